@@ -1,0 +1,1 @@
+"""Fault trees and logic-probabilistic reliability for power engineers."""

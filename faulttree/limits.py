@@ -1,0 +1,8 @@
+"""The stated limits on input. Each is far above real use; docs/limits.md lists them."""
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_NESTING = 100
+"""Levels within one formula or value. Gates that use gates, and params that use params, have no limit."""
+MAX_INCLUDE_DEPTH = 32
+MAX_VOTE_OPERANDS = 1000
+MAX_REPORTED_ERRORS = 200

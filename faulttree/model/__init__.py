@@ -1,0 +1,1 @@
+"""The model: frozen plain data, and the vocabulary that says what it may hold."""

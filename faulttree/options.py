@@ -1,0 +1,51 @@
+"""The choices that steer an analysis, shared by the command line and the Python API."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from faulttree.diagnostics import UsageError
+
+METHODS = ("terms", "exact")
+ERROR_RULES = ("analytic", "termwise")
+ENGINES = ("auto", "pyeda", "bdd")
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Options:
+    """Each field is the command-line flag of the same name."""
+
+    method: str | None = None
+    """`terms` or `exact`; None chooses by the tree."""
+    errors: str = "analytic"
+    order: int | None = None
+    """For a scheme, the most parts out at once; for a tree, the longest cut set kept."""
+    cutoff: float | None = None
+    """Cut sets less probable than this are dropped."""
+    engine: str = "auto"
+    verify: bool = False
+    mission_time: float = 8760.0
+    """Hours."""
+    max_memory: float = 2048.0
+    """Megabytes that the whole process may hold while it reduces a tree."""
+    timeout: float = 50.0
+    """Seconds for the reduction of one tree."""
+    progress: Callable[[str], None] | None = field(default=None, compare=False)
+    """Told, now and then, what long work is doing."""
+
+    def __post_init__(self) -> None:
+        choices = {"method": (None, *METHODS), "errors": ERROR_RULES, "engine": ENGINES}
+        for name, allowed in choices.items():
+            if getattr(self, name) not in allowed:
+                words = ", ".join(word for word in allowed if word)
+                raise UsageError(f"{name} is {getattr(self, name)!r}; it must be one of {words}")
+        if self.order is not None and self.order < 1:
+            raise UsageError("order must be 1 or more")
+        if self.cutoff is not None and not 0 <= self.cutoff <= 1:
+            raise UsageError("cutoff must be a probability, from 0 to 1")
+        if not 0 <= self.mission_time < float("inf"):
+            raise UsageError("the mission time must be a finite time, 0 or more")
+        for name in ("max_memory", "timeout"):
+            if not 0 < getattr(self, name) < float("inf"):
+                raise UsageError(f"{name.replace('_', '-')} must be a finite number above 0")
