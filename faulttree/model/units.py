@@ -54,7 +54,7 @@ class Unit(NamedTuple):
 
 
 _UNITS = {
-    Unit("yr", 1.0, TIME): "yr y year years рік року роки років лет",
+    Unit("yr", 1.0, TIME): "yr year years рік року роки років лет",
     Unit("d", 1 / 365, TIME): "d day days доба діб сут",
     Unit("h", 1 / HOURS_PER_YEAR, TIME): "h hr hour hours ч час",
     Unit("min", 1 / (60 * HOURS_PER_YEAR), TIME): "min мин хв",

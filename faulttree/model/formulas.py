@@ -1,0 +1,75 @@
+"""Formulas as they are written: names joined by connectives."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from faulttree.diagnostics import Location
+
+Mode = Literal["", "down", "planned"]
+
+
+class _Operators:
+    """`&`, `|`, `^` and `~` build formulas in Python."""
+
+    __slots__ = ()
+
+    def _join(self, kind: Literal["and", "or", "xor"], other: Formula) -> Connective:
+        assert isinstance(self, Ref | Connective)
+        left = self.operands if isinstance(self, Connective) and self.kind == kind else (self,)
+        return Connective(kind, (*left, other))
+
+    def __and__(self, other: Formula) -> Connective:
+        return self._join("and", other)
+
+    def __or__(self, other: Formula) -> Connective:
+        return self._join("or", other)
+
+    def __xor__(self, other: Formula) -> Connective:
+        return self._join("xor", other)
+
+    def __invert__(self) -> Connective:
+        assert isinstance(self, Ref | Connective)
+        return Connective("not", (self,))
+
+
+@dataclass(frozen=True, slots=True)
+class Ref(_Operators):
+    """`X`, `down(X)` or `planned(X)`, where X is an element, a house or a gate."""
+
+    name: str
+    mode: Mode = ""
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+    def __str__(self) -> str:
+        return f"{self.mode}({self.name})" if self.mode else self.name
+
+
+@dataclass(frozen=True, slots=True)
+class Connective(_Operators):
+    """A gate within a formula. With no operands, `and` is true and `or` is false."""
+
+    kind: Literal["and", "or", "not", "xor", "atleast"]
+    operands: tuple[Formula, ...]
+    k: int = 0
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+Formula = Ref | Connective
+
+
+def parts_of(formula: Formula) -> Iterator[tuple[Formula, int]]:
+    """The formula and all within it, left to right, each with its depth."""
+    stack = [(formula, 1)]
+    while stack:
+        part, depth = stack.pop()
+        yield part, depth
+        if isinstance(part, Connective):
+            stack.extend((operand, depth + 1) for operand in reversed(part.operands))
+
+
+def refs_of(formula: Formula) -> list[Ref]:
+    """Every name in the formula, left to right, repeats included."""
+    return [part for part, _ in parts_of(formula) if isinstance(part, Ref)]

@@ -1,0 +1,85 @@
+"""The checked model: statements, indexed by name."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from faulttree.diagnostics import Diagnostic
+from faulttree.display import Displayable
+from faulttree.model.frozen import FrozenMap
+from faulttree.model.statements import (
+    Attribute,
+    Definition,
+    Gate,
+    House,
+    Link,
+    Param,
+    Requirement,
+    Statement,
+    Title,
+)
+from faulttree.model.vocabulary import KINDS, RIVALS
+
+
+@dataclass(frozen=True, repr=False)
+class Model(Displayable):
+    """Everything that a study's files say, in the order they say it.
+
+    Elements, houses and gates share one set of names. Types, params and groups each have their own.
+    """
+
+    title: str = ""
+    elements: Mapping[str, Definition] = field(default_factory=FrozenMap)
+    """Events, demands, states, rhombi, and the parts of a scheme."""
+    houses: Mapping[str, House] = field(default_factory=FrozenMap)
+    gates: Mapping[str, Gate] = field(default_factory=FrozenMap)
+    types: Mapping[str, Definition] = field(default_factory=FrozenMap)
+    params: Mapping[str, Param] = field(default_factory=FrozenMap)
+    groups: Mapping[str, Definition] = field(default_factory=FrozenMap)
+    """Common-cause groups."""
+    links: tuple[Link, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    economics: Definition | None = None
+    files: Mapping[str, str] = field(default_factory=FrozenMap, compare=False)
+    """Each file read, with the SHA-256 of its bytes."""
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False)
+
+    def __repr__(self) -> str:
+        return f"<Model {self.title!r}: {len(self.elements)} elements, {len(self.tops)} tops>"
+
+    @property
+    def loads(self) -> tuple[str, ...]:
+        return tuple(name for name, element in self.elements.items() if element.kind == "load")
+
+    @property
+    def tops(self) -> tuple[str, ...]:
+        """The loads, then the `top` statements."""
+        return (*self.loads, *(name for name, gate in self.gates.items() if gate.top))
+
+    def attributes(self, definition: Definition) -> dict[str, tuple[Definition, Attribute]]:
+        """The attributes in force, each with the statement that gives it: this one or its type.
+
+        Its own attribute wins, also over a rival way to say the same (`probability` over `operations`).
+        What the type holds for other kinds of element is left aside.
+        """
+        found = {attribute.name: (definition, attribute) for attribute in definition.attributes}
+        shared = self.types.get(definition.type) if definition.type is not None else None
+        if shared is None:
+            return found
+        beaten = {rival for name in found for rival in RIVALS.get(name, ())}
+        allowed = KINDS[definition.kind]
+        inherited = {a.name: (shared, a) for a in shared.attributes if a.name in allowed and a.name not in beaten}
+        return inherited | found
+
+    def statements(self) -> Iterator[Statement]:
+        """Statements that make this model again."""
+        if self.title:
+            yield Title(self.title)
+        for table in (self.params, self.types, self.elements, self.houses, self.groups):
+            yield from table.values()
+        yield from self.links
+        yield from self.gates.values()
+        if self.economics:
+            yield self.economics
+        yield from self.requirements

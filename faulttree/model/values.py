@@ -1,0 +1,69 @@
+"""Values as they are written: numbers with their errors, params, and arithmetic on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from faulttree.diagnostics import Location
+
+
+@dataclass(frozen=True, slots=True)
+class Number:
+    """`value ± sigma unit`. With a sigma above 0 it is one uncertain input."""
+
+    value: float
+    unit: str = ""
+    sigma: float = 0.0
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Name:
+    """A param, or the built-in `mission_time`. In an attribute that takes a word or a name, that word."""
+
+    name: str
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A function of `faulttree.values.functions` or a deviate of `faulttree.values.deviates`.
+
+    Arithmetic is `add`, `sub`, `mul` and `div`, each with two or more arguments, `neg` and `pow`.
+    """
+
+    function: str
+    arguments: tuple[Value, ...]
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Series:
+    """`(a; b; c)`, for the attributes that take several values."""
+
+    items: tuple[Value, ...]
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+@dataclass(frozen=True, slots=True)
+class Text:
+    """A quoted string, for the attributes that take one."""
+
+    text: str
+    at: Location | None = field(default=None, compare=False, repr=False)
+
+
+Value = Number | Name | Call | Series | Text
+
+MISSION_TIME = "mission_time"
+
+
+def parts_of(value: Value) -> Iterator[tuple[Value, int]]:
+    """The value and all within it, left to right, each with its depth."""
+    stack = [(value, 1)]
+    while stack:
+        part, depth = stack.pop()
+        yield part, depth
+        inner = part.arguments if isinstance(part, Call) else part.items if isinstance(part, Series) else ()
+        stack.extend((item, depth + 1) for item in reversed(inner))

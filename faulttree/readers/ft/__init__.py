@@ -1,0 +1,1 @@
+"""The `.ft` language: text to statements."""

@@ -1,0 +1,105 @@
+"""Runs the LALR parser over a text. After a syntax error it goes on from the next statement."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from typing import Any
+
+from lark import Lark, Token
+from lark.exceptions import UnexpectedInput
+
+from faulttree.diagnostics import ModelError
+from faulttree.limits import MAX_REPORTED_ERRORS
+from faulttree.model.formulas import Formula
+from faulttree.model.statements import Gate, Param, Unreadable
+from faulttree.model.values import Value
+from faulttree.readers import shipped
+from faulttree.readers.ft.source import Source, current
+from faulttree.readers.ft.statement_rules import Rules
+from faulttree.readers.ft.syntax_errors import KEYWORD_TERMINALS, explain, looks_like_statement
+from faulttree.readers.text import tidy
+
+
+@cache
+def _parser() -> Lark:
+    grammar = (shipped.folder("grammar") / "faulttree.lark").read_text(encoding="utf-8")
+    rules: Any = Rules()
+    return Lark(grammar, parser="lalr", lexer="contextual", transformer=rules)
+
+
+@contextmanager
+def _reading(source: Source) -> Iterator[None]:
+    token = current.set(source)
+    try:
+        yield
+    finally:
+        current.reset(token)
+
+
+def parse(text: str, file: str) -> Source:
+    """The statements of a tidied text, and its syntax errors."""
+    source = Source(file, text.split("\n"))
+    with _reading(source):
+        while (resume := _parse_rest(source)) is not None and len(source.problems) <= MAX_REPORTED_ERRORS:
+            source.skipped = resume
+    return source
+
+
+def _parse_rest(source: Source) -> int | None:
+    """Parse to the end or to an error. After an error, tell how many lines to skip."""
+    parser = _parser().parse_interactive("\n".join(source.lines[source.skipped :]))
+    keyword: Token | None = None
+    last: Token | None = None
+    try:
+        for token in parser.lexer_thread.lex(parser.parser_state):
+            parser.feed_token(token)
+            keyword = token if token.type in KEYWORD_TERMINALS else keyword
+            last = token
+        parser.feed_eof(last)
+    except UnexpectedInput as error:
+        problem = explain(error, set(parser.choices()), last, source)
+        source.problems.append(problem)
+        assert problem.at is not None
+        first = source.skipped + (keyword.line or 1) - 1 if keyword else source.skipped
+        line = problem.at.line - 1
+        if last is not None and source.skipped + (last.line or 0) <= line and looks_like_statement(source.lines[line]):
+            with suppress(UnexpectedInput):  # the statement before the bad line may be whole
+                parser.feed_eof(last)
+        return _skip(source, first, line)
+    return None
+
+
+def _skip(source: Source, first: int, last: int) -> int | None:
+    """Pass over the broken lines, noting the names that they meant to define."""
+    lines = source.lines
+    resume = next((n for n in range(last + 1, len(lines)) if looks_like_statement(lines[n])), None)
+    for line in lines[first:resume]:
+        if found := re.match(r"\s*\w+\s+(?:`([^`]+)`|([\w.-]+))", line):
+            source.statements.append(Unreadable(found[1] or found[2]))
+    return resume
+
+
+def _fragment(prefix: str, text: str, origin: str) -> Any:
+    source = parse(prefix + " ".join(tidy(text).splitlines()), origin)
+    if source.problems:
+        raise ModelError(source.problems)
+    if len(source.statements) != 1:
+        raise ModelError(f"{origin}: '{text}' holds more than was asked for")
+    return source.statements[0]
+
+
+def parse_value(text: str, origin: str) -> Value:
+    """A value on its own, such as `0.03 ± 0.01 /yr`. `origin` stands for the file in messages."""
+    statement = _fragment("param value = ", text, origin)
+    assert isinstance(statement, Param)
+    return statement.value
+
+
+def parse_formula(text: str, origin: str) -> Formula:
+    """A formula on its own, such as `A and down(B)`."""
+    statement = _fragment("gate formula = ", text, origin)
+    assert isinstance(statement, Gate)
+    return statement.formula

@@ -1,0 +1,1 @@
+"""Arithmetic on a model's values: their dimensions, their means with derivatives, and their samples."""

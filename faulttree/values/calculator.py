@@ -1,0 +1,91 @@
+"""Works out values: at their means with derivatives, or for arrays of samples or times."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import count
+
+from faulttree.diagnostics import ModelError
+from faulttree.model.model import Model
+from faulttree.model.statements import Attribute, Definition, Param
+from faulttree.model.units import Dimension, parse_unit
+from faulttree.model.values import MISSION_TIME, Call, Name, Number, Series, Value
+from faulttree.values import params
+from faulttree.values.deviates import DEVIATES, moments
+from faulttree.values.dimensions import dimension_of
+from faulttree.values.dual import Dual, Input
+from faulttree.values.functions import Numeric, apply
+
+
+def at_mean(uncertain: Input) -> Dual:
+    return Dual(uncertain.mean, {uncertain: 1.0})
+
+
+class Calculator:
+    """The values of one model, in years, km and MW.
+
+    `draw` gives the number that stands for each uncertain input, and is asked once for each.
+    `mission_time` is in years, and may be an array. A value that is certain comes out as a float.
+    """
+
+    def __init__(self, model: Model, mission_time: Numeric = 1.0, draw: Callable[[Input], Numeric] = at_mean) -> None:
+        self.model = model
+        self.mission_time = mission_time
+        self.dimensions: dict[str, Dimension] = {}
+        self._draw = draw
+        self._params: dict[str, Numeric] = {}
+        self._shared: dict[tuple[str, str, str], Numeric] = {}
+        for param in params.in_order(model.params):
+            self.define(param)
+
+    def define(self, param: Param) -> None:
+        """Work out a param whose own params are known already."""
+        dimension = dimension_of(param.value, self.dimensions)
+        self._params[param.name] = self.value(param.value, param.name, "param")
+        self.dimensions[param.name] = dimension
+
+    def attribute(self, owner: Definition, attribute: Attribute) -> Numeric:
+        """An attribute as its own statement gives it; a series comes as a tuple."""
+        key = (owner.kind, owner.name, attribute.name)
+        if key not in self._shared:
+            assert attribute.value is not None
+            scope = owner.kind if owner.kind in ("type", "ccf", "economics") else "element"
+            self._shared[key] = self.value(attribute.value, f"{owner.name}.{attribute.name}", scope)
+        return self._shared[key]
+
+    def value(self, value: Value, name: str, scope: str) -> Numeric:
+        """Any value. Its uncertain inputs are called `name`, `name#2` and so on, from the left."""
+        names = (name if n == 1 else f"{name}#{n}" for n in count(1))
+        return self._work_out(value, names, scope)
+
+    def _work_out(self, value: Value, names: Iterator[str], scope: str) -> Numeric:
+        if isinstance(value, Number):
+            unit = parse_unit(value.unit)
+            mean = value.value * unit.scale
+            return self._draw(Input(next(names), scope, mean, value.sigma * unit.scale, unit.name)) if value.sigma else mean
+        if isinstance(value, Name):
+            return self._params.get(value.name, self.mission_time) if value.name == MISSION_TIME else self._params[value.name]
+        if isinstance(value, Series):
+            return tuple(self._work_out(item, names, scope) for item in value.items)
+        assert isinstance(value, Call)
+        arguments = [self._work_out(argument, names, scope) for argument in value.arguments]
+        try:
+            if value.function not in DEVIATES:
+                return apply(value.function, arguments)
+            return self._deviate(value, arguments, next(names), scope)
+        except ZeroDivisionError:
+            raise ModelError("division by zero", value.at, "the divisor comes to 0") from None
+        except OverflowError:
+            return math.inf
+
+    def _deviate(self, call: Call, arguments: list[Numeric], name: str, scope: str) -> Numeric:
+        if not all(isinstance(argument, int | float) for argument in arguments):
+            hint = "give it plain figures; an uncertain distribution is not supported"
+            raise ModelError(f"the arguments of '{call.function}' must be certain and constant", call.at, hint)
+        try:
+            mean, sigma = moments(call.function, arguments)
+        except ValueError as error:
+            raise ModelError(f"'{call.function}' needs {error}", call.at) from None
+        unit = next((parse_unit(a.unit).name for a in call.arguments if isinstance(a, Number) and a.unit), "")
+        return self._draw(Input(name, scope, mean, sigma, unit, call.function, tuple(arguments))) if sigma else mean

@@ -1,0 +1,75 @@
+"""From an element's attributes to the six quantities that the methods use."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from faulttree.model.statements import Definition
+from faulttree.model.units import RATE_PER_LENGTH
+from faulttree.model.values import Name
+from faulttree.model.vocabulary import KINDS, LAWS, PARTS
+from faulttree.values.calculator import Calculator
+from faulttree.values.dimensions import dimension_of
+from faulttree.values.functions import Numeric, apply
+
+
+class Quantities(NamedTuple):
+    """Rates per year and times in years; None where the element has none."""
+
+    rate: Numeric = None
+    """λ, with `length` and `count` multiplied in."""
+    repair: Numeric = None
+    planned_rate: Numeric = None
+    planned_time: Numeric = None
+    probability: Numeric = None
+    """As given, or 1/`operations`, or from the element's `law` at the mission time."""
+    time: Numeric = None
+    """A demand's `restore`, or a state's `duration`."""
+
+
+def numbers_of(element: Definition, calculator: Calculator) -> dict[str, Numeric]:
+    """Each numeric attribute in force. A rate includes `count`, and `length` if it is per length."""
+    found = calculator.model.attributes(element)
+    specs = KINDS[element.kind]
+    numbers = {name: calculator.attribute(*found[name]) for name in found if specs[name].form in ("value", "values")}
+    for name in numbers:
+        if RATE_PER_LENGTH in specs[name].dimensions:
+            written = found[name][1].value
+            assert written is not None
+            if "length" in numbers and dimension_of(written, calculator.dimensions) == RATE_PER_LENGTH:
+                numbers[name] = numbers[name] * numbers["length"]
+            if "count" in numbers:
+                numbers[name] = numbers[name] * numbers["count"]
+    return numbers
+
+
+def law_of(element: Definition, calculator: Calculator) -> str | None:
+    """The element's lifetime law, if it has one."""
+    found = calculator.model.attributes(element).get("law")
+    return found[1].value.name.lower() if found and isinstance(found[1].value, Name) else None
+
+
+def quantities_of(element: Definition, calculator: Calculator) -> Quantities:
+    """An element with planned outages alone, or a part with no data, never fails: λ = τ = 0."""
+    numbers = numbers_of(element, calculator)
+    get = numbers.get
+    if law := law_of(element, calculator):
+        return Quantities(probability=_failed_by(law, numbers, calculator.mission_time))
+    if element.kind in ("demand", "state"):
+        probability = 1.0 / numbers["operations"] if "operations" in numbers else numbers["probability"]
+        return Quantities(probability=probability, time=get("restore", get("duration")))
+    if "probability" in numbers:
+        return Quantities(probability=numbers["probability"])
+    if "rate" not in numbers and ("planned_rate" in numbers or element.kind in PARTS):
+        return Quantities(0.0, 0.0, get("planned_rate"), get("planned_time"))
+    return Quantities(get("rate"), get("repair"), get("planned_rate"), get("planned_time"))
+
+
+def _failed_by(law: str, numbers: dict[str, Numeric], t: Numeric) -> Numeric:
+    """The probability that an element with this law is down at time t."""
+    arguments = [numbers[name] for name in LAWS[law]]
+    if law == "weibull":
+        return apply("weibull", [*arguments, numbers.get("shift", 0.0), t])
+    if law == "tested":
+        return apply("periodic_test", [*arguments, numbers.get("first_test", 0.0), t])
+    return apply(law if law == "exponential" else f"{law}_life", [*arguments, t])

@@ -1,0 +1,132 @@
+"""The functions beyond plain arithmetic, lifetime laws among them, on numbers and arrays.
+
+Derivatives come from a complex step, f′(x) = Im f(x + ih) / h. It subtracts nothing, so it is as exact
+as the written-out derivative. Each function therefore accepts complex numbers, and branches on real parts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from functools import reduce
+
+import numpy as np
+
+from faulttree.values.dual import Dual, chain
+from faulttree.values.functions import Numeric
+
+STEP = 1e-40
+
+
+def exponential(rate: Numeric, t: Numeric) -> Numeric:
+    """F = 1 − exp(−λt)."""
+    return -np.expm1(-rate * t)
+
+
+def glm(gamma: Numeric, rate: Numeric, repair_rate: Numeric, t: Numeric) -> Numeric:
+    """q = λ/(λ + μ) · (1 − exp(−(λ + μ)t)) + γ·exp(−(λ + μ)t)."""
+    both = rate + repair_rate
+    settled = np.where(both.real == 0, t, exponential(both, t) / both)
+    return rate * settled + gamma * np.exp(-both * t)
+
+
+def weibull(scale: Numeric, shape: Numeric, shift: Numeric, t: Numeric) -> Numeric:
+    """F = 1 − exp(−((t − shift)/scale)^shape), and 0 before the shift."""
+    age = (t - shift) / scale
+    return np.where(age.real > 0, exponential(age**shape, 1.0), 0.0)
+
+
+def periodic_test(rate: Numeric, interval: Numeric, first: Numeric, t: Numeric) -> Numeric:
+    """q = 1 − exp(−λ·(time since the last test)). At the moment of a test, the value just before it."""
+    tests = np.ceil(((t - first) / interval).real - 1e-9)
+    return exponential(rate, np.where(tests > 0, t - first - (tests - 1) * interval, t))
+
+
+def normal_life(mean: Numeric, deviation: Numeric, t: Numeric) -> Numeric:
+    """A normal law truncated at 0: F = (Φ((t − m)/s) − Φ(−m/s)) / Φ(m/s)."""
+    from scipy.special import ndtr
+
+    return (ndtr((t - mean) / deviation) - ndtr(-mean / deviation)) / ndtr(mean / deviation)
+
+
+def gamma_life(shape: Numeric, scale: Numeric, t: Numeric) -> Numeric:
+    """F = P(k, t/θ), the regularised incomplete gamma function.
+
+    scipy's takes no complex numbers, so the step is carried by hand: along x by the density, and
+    along k, which has no closed form, by a central difference.
+    """
+    from scipy.special import gammainc, gammaln, xlogy
+
+    x = t / scale
+    k, at = shape.real, np.maximum(x.real, 0.0)
+    value = gammainc(k, at)
+    if not (np.iscomplexobj(x) or np.iscomplexobj(shape)):
+        return value
+    by_x = np.where(at > 0, np.exp(xlogy(k - 1, at) - at - gammaln(k)), 0.0)
+    by_k = (gammainc(k * (1 + 1e-6), at) - gammainc(k * (1 - 1e-6), at)) / (2e-6 * k)
+    return value + 1j * (by_x * x.imag + by_k * shape.imag)
+
+
+def lognormal_life(median: Numeric, shape: Numeric, t: Numeric) -> Numeric:
+    """F = Φ(ln(t/median) / shape)."""
+    from scipy.special import ndtr
+
+    return np.where(t.real > 0, ndtr(np.log(t / median) / shape), 0.0)
+
+
+def uniform_life(earliest: Numeric, latest: Numeric, t: Numeric) -> Numeric:
+    """F = (t − a)/(b − a), between 0 and 1."""
+    return _least(_most((t - earliest) / (latest - earliest), np.float64(0)), np.float64(1))
+
+
+def _least(*arguments: Numeric) -> Numeric:
+    return reduce(lambda a, b: np.where(b.real < a.real, b, a), arguments)
+
+
+def _most(*arguments: Numeric) -> Numeric:
+    return reduce(lambda a, b: np.where(b.real > a.real, b, a), arguments)
+
+
+def _stepwise(function: Callable[..., Numeric]) -> Callable[..., Numeric]:
+    return lambda *arguments: function(*(argument.real for argument in arguments)) * 1.0
+
+
+_SAME_NAME = ("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "sqrt")
+_STEPWISE = {
+    "ceil": np.ceil,
+    "floor": np.floor,
+    "eq": np.equal,
+    "df": np.not_equal,
+    "lt": np.less,
+    "gt": np.greater,
+    "leq": np.less_equal,
+    "geq": np.greater_equal,
+}
+_LAWS = (exponential, glm, weibull, periodic_test, normal_life, gamma_life, lognormal_life, uniform_life)
+_FUNCTIONS: dict[str, Callable[..., Numeric]] = {
+    **{name: getattr(np, name) for name in _SAME_NAME},
+    **{name: _stepwise(function) for name, function in _STEPWISE.items()},
+    **{law.__name__: law for law in _LAWS},
+    "pow": np.power,
+    "abs": lambda x: np.where(x.real < 0, -x, x),
+    "mod": lambda a, b: a - b * np.trunc((a / b).real),
+    "min": _least,
+    "max": _most,
+    "mean": lambda *arguments: sum(arguments) / len(arguments),
+    "ite": lambda condition, then, otherwise: np.where(condition.real != 0, then, otherwise),
+}
+
+
+def apply(name: str, arguments: Sequence[Numeric]) -> Numeric:
+    """The function's value, of the same sort as its arguments. Outside its domain it is not finite."""
+    function = _FUNCTIONS[name]
+    points = [np.asarray(argument.value if isinstance(argument, Dual) else argument) for argument in arguments]
+    with np.errstate(all="ignore"):
+        value = function(*points)
+        partials = [
+            (argument, float(np.imag(function(*points[:i], points[i] + 1j * STEP, *points[i + 1 :])) / STEP))
+            for i, argument in enumerate(arguments)
+            if isinstance(argument, Dual)
+        ]
+    if partials:
+        return chain(float(value), partials)
+    return value if np.ndim(value) else np.asarray(value).item()
