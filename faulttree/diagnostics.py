@@ -64,7 +64,9 @@ def warning(message: str, at: Location | None = None, hint: str = "") -> Diagnos
 class FaultTreeError(Exception):
     """Any failure that the user can mend. `diagnostics` lists every mistake found."""
 
-    def __init__(self, problem: str | Iterable[Diagnostic], at: Location | None = None, hint: str = "") -> None:
+    def __init__(
+        self, problem: str | Iterable[Diagnostic], at: Location | None = None, hint: str = ""
+    ) -> None:
         self.diagnostics = (Diagnostic(problem, at, hint),) if isinstance(problem, str) else tuple(problem)
         super().__init__(self.diagnostics)
 

@@ -6,3 +6,10 @@ MAX_NESTING = 100
 MAX_INCLUDE_DEPTH = 32
 MAX_VOTE_OPERANDS = 1000
 MAX_REPORTED_ERRORS = 200
+MAX_MAGNITUDE = 1e100
+"""Of any value, in years, km and MW."""
+MAX_COMMON_EVENTS = 5000
+"""In one common-cause group: twelve members with all their factors."""
+MAX_LISTED_SETS = 20_000
+"""The most cut sets that `terms` takes one by one."""
+MAX_PRINTED_SETS = 2_000_000

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypedDict
 
 from faulttree.diagnostics import UsageError
 
@@ -49,3 +50,18 @@ class Options:
         for name in ("max_memory", "timeout"):
             if not 0 < getattr(self, name) < float("inf"):
                 raise UsageError(f"{name.replace('_', '-')} must be a finite number above 0")
+
+
+class Choices(TypedDict, total=False):
+    """The fields of `Options`, as the keyword arguments of the public functions."""
+
+    method: str | None
+    errors: str
+    order: int | None
+    cutoff: float | None
+    engine: str
+    verify: bool
+    mission_time: float
+    max_memory: float
+    timeout: float
+    progress: Callable[[str], None] | None

@@ -8,7 +8,9 @@ from itertools import islice
 
 from faulttree.diagnostics import Location
 
-_LOOK_ALIKE = str.maketrans("АВЕЁІЇЈКМНОРСТУХЅаеёіїјкорсухѕΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEËIÏJKMHOPCTYXSaeëiïjkopcyxsABEZHIKMNOPTYXo")
+_LOOK_ALIKE = str.maketrans(
+    "АВЕЁІЇЈКМНОРСТУХЅаеёіїјкорсухѕΑΒΕΖΗΙΚΜΝΟΡΤΥΧο", "ABEËIÏJKMHOPCTYXSaeëiïjkopcyxsABEZHIKMNOPTYXo"
+)
 _MOST_COMPARED = 2000
 """Fuzzy matching is slow, and a file may hold many mistakes and many names."""
 
@@ -29,7 +31,9 @@ def script_difference(name: str, known: str, at: Location | None) -> str:
 class Speller:
     """Suggestions out of one set of names. `place` tells where a known name is defined."""
 
-    def __init__(self, known: Iterable[str], place: Callable[[str], Location | None] = lambda _: None) -> None:
+    def __init__(
+        self, known: Iterable[str], place: Callable[[str], Location | None] = lambda _: None
+    ) -> None:
         self._known = list(known)
         self._place = place
         self._by_skeleton = {skeleton(name): name for name in self._known}

@@ -69,7 +69,9 @@ class Model(Displayable):
             return found
         beaten = {rival for name in found for rival in RIVALS.get(name, ())}
         allowed = KINDS[definition.kind]
-        inherited = {a.name: (shared, a) for a in shared.attributes if a.name in allowed and a.name not in beaten}
+        inherited = {
+            a.name: (shared, a) for a in shared.attributes if a.name in allowed and a.name not in beaten
+        }
         return inherited | found
 
     def statements(self) -> Iterator[Statement]:

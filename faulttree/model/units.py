@@ -54,10 +54,10 @@ class Unit(NamedTuple):
 
 
 _UNITS = {
-    Unit("yr", 1.0, TIME): "yr year years рік року роки років лет",
-    Unit("d", 1 / 365, TIME): "d day days доба діб сут",
-    Unit("h", 1 / HOURS_PER_YEAR, TIME): "h hr hour hours ч час",
-    Unit("min", 1 / (60 * HOURS_PER_YEAR), TIME): "min мин хв",
+    Unit("yr", 1.0, TIME): "yr yrs year years рік року роки років года годы лет",
+    Unit("d", 1 / 365, TIME): "d day days доба діб дні днів дни дней сут сутки суток",
+    Unit("h", 1 / HOURS_PER_YEAR, TIME): "h hr hrs hour hours година години годин ч час часа часы часов",
+    Unit("min", 1 / (60 * HOURS_PER_YEAR), TIME): "min minute minutes мин минут хв хвилин",
     Unit("s", 1 / (3600 * HOURS_PER_YEAR), TIME): "s sec с сек",
     Unit("km", 1.0, LENGTH): "km км",
     Unit("m", 1e-3, LENGTH): "m м",

@@ -35,7 +35,9 @@ LAWS = {
 """The attributes that each lifetime law needs."""
 LAW_OPTIONS = {"weibull": ("shift",), "tested": ("first_test",)}
 _LAW_ATTRIBUTES = tuple(
-    dict.fromkeys(a for table in (LAWS, LAW_OPTIONS) for names in table.values() for a in names if a != "rate")
+    dict.fromkeys(
+        a for table in (LAWS, LAW_OPTIONS) for names in table.values() for a in names if a != "rate"
+    )
 )
 
 _RATE = Spec((RATE, RATE_PER_LENGTH), example="0.03 /yr")
@@ -68,7 +70,11 @@ _FAILURE = {
 }
 _SOURCE = {"source": Spec(form="text", example='"Plant records, 2010 to 2025"')}
 _EVENT = _FAILURE | _SOURCE
-_DEMAND = {"probability": _PROBABILITY, "operations": Spec(range="one or more", example="200"), "restore": _TIME}
+_DEMAND = {
+    "probability": _PROBABILITY,
+    "operations": Spec(range="one or more", example="200"),
+    "restore": _TIME,
+}
 _STATE = {"probability": _PROBABILITY, "duration": Spec((TIME,), "positive", "6 h")}
 _GROUP = {"beta": _PROBABILITY, "mgl": _FACTORS, "alpha": _FACTORS, "phi": _FACTORS}
 
@@ -89,7 +95,12 @@ PARTS = {
 _ECONOMICS = {"capital": Spec(example="250000"), "running_cost": Spec((RATE,), example="9000 /yr")}
 # --- End of schemes ---
 
-ELEMENTS = {"event": _EVENT, "undeveloped": _EVENT, "demand": _DEMAND | _SOURCE, "state": _STATE | _SOURCE} | PARTS
+ELEMENTS = {
+    "event": _EVENT,
+    "undeveloped": _EVENT,
+    "demand": _DEMAND | _SOURCE,
+    "state": _STATE | _SOURCE,
+} | PARTS
 KINDS = ELEMENTS | {
     "type": {name: spec for specs in ELEMENTS.values() for name, spec in specs.items()},
     "ccf": _GROUP | _SOURCE,

@@ -29,7 +29,9 @@ class Calculator:
     `mission_time` is in years, and may be an array. A value that is certain comes out as a float.
     """
 
-    def __init__(self, model: Model, mission_time: Numeric = 1.0, draw: Callable[[Input], Numeric] = at_mean) -> None:
+    def __init__(
+        self, model: Model, mission_time: Numeric = 1.0, draw: Callable[[Input], Numeric] = at_mean
+    ) -> None:
         self.model = model
         self.mission_time = mission_time
         self.dimensions: dict[str, Dimension] = {}
@@ -63,9 +65,17 @@ class Calculator:
         if isinstance(value, Number):
             unit = parse_unit(value.unit)
             mean = value.value * unit.scale
-            return self._draw(Input(next(names), scope, mean, value.sigma * unit.scale, unit.name)) if value.sigma else mean
+            return (
+                self._draw(Input(next(names), scope, mean, value.sigma * unit.scale, unit.name))
+                if value.sigma
+                else mean
+            )
         if isinstance(value, Name):
-            return self._params.get(value.name, self.mission_time) if value.name == MISSION_TIME else self._params[value.name]
+            return (
+                self._params.get(value.name, self.mission_time)
+                if value.name == MISSION_TIME
+                else self._params[value.name]
+            )
         if isinstance(value, Series):
             return tuple(self._work_out(item, names, scope) for item in value.items)
         assert isinstance(value, Call)
@@ -82,10 +92,16 @@ class Calculator:
     def _deviate(self, call: Call, arguments: list[Numeric], name: str, scope: str) -> Numeric:
         if not all(isinstance(argument, int | float) for argument in arguments):
             hint = "give it plain figures; an uncertain distribution is not supported"
-            raise ModelError(f"the arguments of '{call.function}' must be certain and constant", call.at, hint)
+            raise ModelError(
+                f"the arguments of '{call.function}' must be certain and constant", call.at, hint
+            )
         try:
             mean, sigma = moments(call.function, arguments)
         except ValueError as error:
             raise ModelError(f"'{call.function}' needs {error}", call.at) from None
         unit = next((parse_unit(a.unit).name for a in call.arguments if isinstance(a, Number) and a.unit), "")
-        return self._draw(Input(name, scope, mean, sigma, unit, call.function, tuple(arguments))) if sigma else mean
+        return (
+            self._draw(Input(name, scope, mean, sigma, unit, call.function, tuple(arguments)))
+            if sigma
+            else mean
+        )

@@ -44,7 +44,10 @@ def _lognormal(mean: float, factor: float, level: float = 0.95) -> tuple[float, 
     """σ = mean·√(exp(s²) − 1), where s = ln(error factor)/z(level) is the σ of the logarithm."""
     from statistics import NormalDist
 
-    _need(mean > 0 and factor >= 1 and 0.5 < level < 1, "a mean above 0, an error factor of 1 or more, and a level between 0.5 and 1")
+    _need(
+        mean > 0 and factor >= 1 and 0.5 < level < 1,
+        "a mean above 0, an error factor of 1 or more, and a level between 0.5 and 1",
+    )
     return mean, mean * math.sqrt(math.expm1((math.log(factor) / NormalDist().inv_cdf(level)) ** 2))
 
 
@@ -63,7 +66,10 @@ def _beta(a: float, b: float) -> tuple[float, float]:
 def _histogram(lowest: float, *bins: float) -> tuple[float, float]:
     """A mixture of uniform laws, one for each bin, in proportion to the weights."""
     bounds, weights = (lowest, *bins[::2]), bins[1::2]
-    _need(sorted(bounds) == list(bounds) and min(weights) >= 0 < sum(weights), "rising bounds, and weights of 0 or more")
+    _need(
+        sorted(bounds) == list(bounds) and min(weights) >= 0 < sum(weights),
+        "rising bounds, and weights of 0 or more",
+    )
     parts = [(weight / sum(weights), *_uniform(*bounds[i : i + 2])) for i, weight in enumerate(weights)]
     mean = sum(share * middle for share, middle, _ in parts)
     return mean, math.sqrt(sum(share * (sigma**2 + (middle - mean) ** 2) for share, middle, sigma in parts))

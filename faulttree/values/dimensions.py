@@ -31,7 +31,9 @@ def dimension_of(value: Value, params: Mapping[str, Dimension]) -> Dimension:
 def _of_call(call: Call, found: list[Dimension]) -> Dimension:
     signature = _SIGNATURES.get(call.function)
     if signature is None:
-        raise ModelError(f"unknown function '{call.function}'", call.at, suggest(call.function, _SIGNATURES, "functions"))
+        raise ModelError(
+            f"unknown function '{call.function}'", call.at, suggest(call.function, _SIGNATURES, "functions")
+        )
     powers = signature.powers(len(found))
     if powers is None:
         message = f"'{call.function}' takes {len(signature.arguments)} argument(s), not {len(found)}"
@@ -48,5 +50,7 @@ def _of_call(call: Call, found: list[Dimension]) -> Dimension:
     for argument, dimension, power in zip(call.arguments, found, powers, strict=True):
         if dimension != (needed := PLAIN.times(free, power)):
             where = "this sum" if call.function in ("add", "sub") else f"'{call.function}'"
-            raise ModelError(f"{where} needs {needed} here, not {dimension}", argument.at or call.at, "check the units")
+            raise ModelError(
+                f"{where} needs {needed} here, not {dimension}", argument.at or call.at, "check the units"
+            )
     return PLAIN.times(free, signature.result)

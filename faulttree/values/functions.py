@@ -34,7 +34,22 @@ class Signature(NamedTuple):
 
 
 _ALIKE = Signature((1,), 1, repeat=1)
-_PLAIN = ("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "ceil", "floor")
+_PLAIN = (
+    "exp",
+    "log",
+    "log10",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "ceil",
+    "floor",
+)
 
 FUNCTIONS = {
     **dict.fromkeys(("add", "sub", "min", "max", "mean"), _ALIKE),

@@ -31,7 +31,9 @@ def numbers_of(element: Definition, calculator: Calculator) -> dict[str, Numeric
     """Each numeric attribute in force. A rate includes `count`, and `length` if it is per length."""
     found = calculator.model.attributes(element)
     specs = KINDS[element.kind]
-    numbers = {name: calculator.attribute(*found[name]) for name in found if specs[name].form in ("value", "values")}
+    numbers = {
+        name: calculator.attribute(*found[name]) for name in found if specs[name].form in ("value", "values")
+    }
     for name in numbers:
         if RATE_PER_LENGTH in specs[name].dimensions:
             written = found[name][1].value

@@ -90,7 +90,21 @@ def _stepwise(function: Callable[..., Numeric]) -> Callable[..., Numeric]:
     return lambda *arguments: function(*(argument.real for argument in arguments)) * 1.0
 
 
-_SAME_NAME = ("exp", "log", "log10", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "sqrt")
+_SAME_NAME = (
+    "exp",
+    "log",
+    "log10",
+    "sin",
+    "cos",
+    "tan",
+    "asin",
+    "acos",
+    "atan",
+    "sinh",
+    "cosh",
+    "tanh",
+    "sqrt",
+)
 _STEPWISE = {
     "ceil": np.ceil,
     "floor": np.floor,
@@ -119,7 +133,9 @@ _FUNCTIONS: dict[str, Callable[..., Numeric]] = {
 def apply(name: str, arguments: Sequence[Numeric]) -> Numeric:
     """The function's value, of the same sort as its arguments. Outside its domain it is not finite."""
     function = _FUNCTIONS[name]
-    points = [np.asarray(argument.value if isinstance(argument, Dual) else argument) for argument in arguments]
+    points = [
+        np.asarray(argument.value if isinstance(argument, Dual) else argument) for argument in arguments
+    ]
     with np.errstate(all="ignore"):
         value = function(*points)
         partials = [

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -14,7 +13,7 @@ from lark.exceptions import UnexpectedInput
 from faulttree.diagnostics import ModelError
 from faulttree.limits import MAX_REPORTED_ERRORS
 from faulttree.model.formulas import Formula
-from faulttree.model.statements import Gate, Param, Unreadable
+from faulttree.model.statements import Definition, Gate, Unreadable
 from faulttree.model.values import Value
 from faulttree.readers import shipped
 from faulttree.readers.ft.source import Source, current
@@ -30,22 +29,20 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="contextual", transformer=rules)
 
 
-@contextmanager
-def _reading(source: Source) -> Iterator[None]:
-    token = current.set(source)
-    try:
-        yield
-    finally:
-        current.reset(token)
-
-
 def parse(text: str, file: str) -> Source:
     """The statements of a tidied text, and its syntax errors."""
     source = Source(file, text.split("\n"))
-    with _reading(source):
+    _parse(source)
+    return source
+
+
+def _parse(source: Source) -> None:
+    token = current.set(source)
+    try:
         while (resume := _parse_rest(source)) is not None and len(source.problems) <= MAX_REPORTED_ERRORS:
             source.skipped = resume
-    return source
+    finally:
+        current.reset(token)
 
 
 def _parse_rest(source: Source) -> int | None:
@@ -64,8 +61,12 @@ def _parse_rest(source: Source) -> int | None:
         source.problems.append(problem)
         assert problem.at is not None
         first = source.skipped + (keyword.line or 1) - 1 if keyword else source.skipped
-        line = problem.at.line - 1
-        if last is not None and source.skipped + (last.line or 0) <= line and looks_like_statement(source.lines[line]):
+        line = problem.at.line + source.hidden - 1
+        if (
+            last is not None
+            and source.skipped + (last.line or 0) <= line
+            and looks_like_statement(source.lines[line])
+        ):
             with suppress(UnexpectedInput):  # the statement before the bad line may be whole
                 parser.feed_eof(last)
         return _skip(source, first, line)
@@ -83,7 +84,9 @@ def _skip(source: Source, first: int, last: int) -> int | None:
 
 
 def _fragment(prefix: str, text: str, origin: str) -> Any:
-    source = parse(prefix + " ".join(tidy(text).splitlines()), origin)
+    """The text is parsed as the end of a statement, on a line of its own, which messages show as line 1."""
+    source = Source(origin, [prefix, *tidy(text).split("\n")], hidden=1)
+    _parse(source)
     if source.problems:
         raise ModelError(source.problems)
     if len(source.statements) != 1:
@@ -92,10 +95,13 @@ def _fragment(prefix: str, text: str, origin: str) -> Any:
 
 
 def parse_value(text: str, origin: str) -> Value:
-    """A value on its own, such as `0.03 ± 0.01 /yr`. `origin` stands for the file in messages."""
-    statement = _fragment("param value = ", text, origin)
-    assert isinstance(statement, Param)
-    return statement.value
+    """A value or a series on its own, such as `0.03 ± 0.01 /yr`. `origin` stands for the file in messages."""
+    statement = _fragment("type _ value = ", text, origin)
+    assert isinstance(statement, Definition)
+    value = statement.attributes[0].value
+    if value is None or len(statement.attributes) > 1:
+        raise ModelError(f"{origin}: '{text}' is not one value")
+    return value
 
 
 def parse_formula(text: str, origin: str) -> Formula:

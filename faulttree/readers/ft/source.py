@@ -16,6 +16,8 @@ from faulttree.model.values import Name
 class Source:
     file: str
     lines: list[str]
+    hidden: int = 0
+    """Lines put before the user's own, which messages do not count."""
     skipped: int = 0
     """Lines before the place where parsing last resumed; tokens count their lines from there."""
     statements: list[Statement] = field(default_factory=list)
@@ -25,7 +27,7 @@ class Source:
 
     def at(self, line: int, column: int, width: int = 1) -> Location:
         line += self.skipped
-        return Location(self.file, line, column, width, self.lines[line - 1])
+        return Location(self.file, line - self.hidden, column, width, self.lines[line - 1])
 
     def span(self, first: Token, last: Token | None = None) -> Location:
         """From one token to another on the same line."""

@@ -82,7 +82,9 @@ class Rules(ValueRules):
         _, name, label, word = children
         source = current.get()
         if word.lower() not in ("true", "false"):
-            source.problems.append(Diagnostic(f"a house cannot be '{word}'", source.span(word), "write true or false"))
+            source.problems.append(
+                Diagnostic(f"a house cannot be '{word}'", source.span(word), "write true or false")
+            )
         _emit(House(unquote(name), word.lower() == "true", _label(label), source.span(name)))
 
     def gate(self, children: list[Any]) -> None:
@@ -110,7 +112,11 @@ class Rules(ValueRules):
         _, name, label, *rest = children
         members = tuple(child for child in rest if isinstance(child, Ref))
         attributes = tuple(rest[len(members) :])
-        _emit(Definition("ccf", unquote(name), attributes, _label(label), None, members, current.get().span(name)))
+        _emit(
+            Definition(
+                "ccf", unquote(name), attributes, _label(label), None, members, current.get().span(name)
+            )
+        )
 
     def economics(self, children: list[Any]) -> None:
         _emit(Definition("economics", "economics", tuple(children[1:]), at=current.get().span(children[0])))

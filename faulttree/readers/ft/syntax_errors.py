@@ -17,7 +17,18 @@ KEYWORDS = (
     *ELEMENTS,
     *("connect", "ccf", "economics", "require"),
 )
-KEYWORD_TERMINALS = {"MODEL", "INCLUDE", "PARAM", "HOUSE", "GATE", "KIND", "CCF", "ECONOMICS", "CONNECT", "REQUIRE"}
+KEYWORD_TERMINALS = {
+    "MODEL",
+    "INCLUDE",
+    "PARAM",
+    "HOUSE",
+    "GATE",
+    "KIND",
+    "CCF",
+    "ECONOMICS",
+    "CONNECT",
+    "REQUIRE",
+}
 
 _EXPECTED = {
     "NAME": "a name",
@@ -49,15 +60,26 @@ def explain(error: UnexpectedInput, expected: set[str], last: Token | None, sour
     """`expected` are the terminals that could have come next, and `last` is the last token accepted."""
     if isinstance(error, UnexpectedToken) and error.token.type == "$END":
         assert last is not None
-        return Diagnostic(f"the statement is not finished after '{last}'", source.span(last), _expectation(expected))
+        return Diagnostic(
+            f"the statement is not finished after '{last}'", source.span(last), _expectation(expected)
+        )
     line = source.lines[source.skipped + error.line - 1]
     before, rest = line[: error.column - 1], line[error.column - 1 :]
     word = re.split(r"(?<=.)(?![\w.])|(?<=\W)", rest, maxsplit=1)[0][:60]
     at = source.at(error.line, error.column, len(word))
-    opening = line.split()[0] if looks_like_statement(line) and before.strip() in ("", line.split()[0]) else ""
-    if opening and opening.lower() not in KEYWORDS and (expected & KEYWORD_TERMINALS) and "_AND" not in expected:
+    opening = (
+        line.split()[0] if looks_like_statement(line) and before.strip() in ("", line.split()[0]) else ""
+    )
+    if (
+        opening
+        and opening.lower() not in KEYWORDS
+        and (expected & KEYWORD_TERMINALS)
+        and "_AND" not in expected
+    ):
         at = source.at(error.line, line.index(opening) + 1, len(opening))
-        return Diagnostic(f"unknown statement '{opening}'", at, suggest(opening.lower(), KEYWORDS, "statements"))
+        return Diagnostic(
+            f"unknown statement '{opening}'", at, suggest(opening.lower(), KEYWORDS, "statements")
+        )
     if opening.lower() in KEYWORDS and last is not None:
         cut = _unfinished(source, error.line)
         if cut:
@@ -98,7 +120,9 @@ def _advice(word: str, expected: set[str], last: Token | None) -> str:
         return "join events with 'or' and 'and'"
     if "_AND" in expected and word.isidentifier():
         nearest = suggest(word.lower(), ("and", "or", "xor", *KEYWORDS), "words that can stand here")
-        return nearest if nearest.startswith("did") else "an operator such as 'and' or 'or' is missing before it"
+        return (
+            nearest if nearest.startswith("did") else "an operator such as 'and' or 'or' is missing before it"
+        )
     if "ATTRIBUTE" in expected and word.isidentifier():
         return "an attribute is written as name = value, and a label goes in quotes"
     return ""

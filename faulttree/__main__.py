@@ -1,0 +1,6 @@
+"""`python -m faulttree`."""
+
+from faulttree.cli.main import run
+
+if __name__ == "__main__":
+    run()

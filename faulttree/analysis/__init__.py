@@ -1,0 +1,1 @@
+"""Analyses: each takes a `Study` and gives results."""

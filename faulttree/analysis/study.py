@@ -1,0 +1,134 @@
+"""A model under a set of options: its trees and their solutions, each worked out once."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from faulttree.common_causes import common_events
+from faulttree.diagnostics import LimitError, Location, ModelError, UsageError
+from faulttree.model.model import Model
+from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.model.vocabulary import PARTS
+from faulttree.options import Options
+from faulttree.quantification.data import Data, Figures, pessimistic
+from faulttree.quantification.solving import Solution, solve
+from faulttree.readers.checks.numbers import NumberCheck
+from faulttree.readers.text import tidy
+from faulttree.reduction.tree import Tree, tree_of
+from faulttree.suggestions import Speller, suggest
+from faulttree.values.calculator import Calculator
+from faulttree.values.dual import Dual, Input
+from faulttree.values.functions import Numeric
+
+DEFAULT_ORDER = 2
+
+
+class Study:
+    """`model` is as the user wrote it; in `trees` its scheme has become events, demands and gates."""
+
+    def __init__(self, model: Model, options: Options | None = None) -> None:
+        self.model = self.trees = model
+        self.options = options or Options()
+        self.mission_time = self.options.mission_time / HOURS_PER_YEAR
+        if self.mission_time != 1 and (problems := list(NumberCheck(model, self.mission_time).problems())):
+            raise ModelError(problems)
+        self._loads = frozenset(model.loads)
+        if model.links or any(element.kind in PARTS for element in model.elements.values()):
+            from faulttree.schemes import compile_scheme
+
+            self.trees = compile_scheme(model, self.options.order or DEFAULT_ORDER)
+        calculator = Calculator(self.trees, self.mission_time)
+        self.data = Data(calculator, common_events(self.trees, calculator))
+        self._shared_by: dict[str, list[str]] = defaultdict(list)
+        for name, event in self.data.common.items():
+            for member in event.members if len(event.members) > 1 else ():
+                self._shared_by[member].append(name)
+        self._trees: dict[str, Tree] = {}
+        self._solutions: dict[str, Solution] = {}
+        self._figures: dict[str, Figures] = {}
+
+    def tops(self, chosen: str | Sequence[str] | None = None) -> tuple[str, ...]:
+        """The chosen names, checked; with none, every top. Any gate or element can be taken as a top."""
+        if not chosen:
+            if not self.model.tops:
+                at = next((Location(file) for file in self.model.files), None)
+                raise ModelError("the model has no top", at, "add one: top NAME = formula")
+            return self.model.tops
+        names = (chosen,) if isinstance(chosen, str) else chosen
+        names = tuple(dict.fromkeys(tidy(name).strip("`") for name in names))
+        for name in names:
+            if name not in self.trees.gates and name not in self.trees.elements:
+                hint = Speller(self.trees.gates).hint(name) or suggest(name, self.model.tops, "tops")
+                raise UsageError(f"unknown top '{name}'", hint=hint)
+        return names
+
+    def top(self, chosen: str | None = None) -> str:
+        """One name, which may be left out if the model has one top."""
+        first, *others = self.tops(chosen)
+        if others:
+            raise UsageError(
+                "the model has several tops: name one", hint=suggest("", self.model.tops, "tops")
+            )
+        return first
+
+    def label(self, name: str) -> str:
+        found = self.trees.gates.get(name) or self.trees.elements.get(name) or self.trees.houses.get(name)
+        return found.label if found else self.data.common[name].group.label
+
+    def tree(self, top: str) -> Tree:
+        if top not in self._trees:
+            self._trees[top] = tree_of(self.trees, top, self._shared_by)
+        return self._trees[top]
+
+    def uses_scheme(self, top: str) -> bool:
+        return not self._loads.isdisjoint(self.tree(top).mentioned)
+
+    def order(self, top: str) -> int | None:
+        """The order that a result for this top must state."""
+        return self.options.order or (DEFAULT_ORDER if self.uses_scheme(top) else None)
+
+    def tree_options(self, top: str) -> Options:
+        """A load's tree is built to the order already, so the order does not cut its sets short."""
+        return replace(self.options, order=None) if self.uses_scheme(top) else self.options
+
+    def solution(self, top: str) -> Solution:
+        if top not in self._solutions:
+            self._solutions[top] = solve(self.tree(top), self.data, self.tree_options(top))
+        return self._solutions[top]
+
+    def figures(self, top: str) -> Figures:
+        """At the means, with derivatives: floats or `Dual`s."""
+        if top not in self._figures:
+            calculation = self.solution(top).calculation
+            if calculation is None:
+                hint = "eval gives bounds; or raise --timeout and --max-memory"
+                raise LimitError(f"'{top}' is beyond the limits on time and memory", hint=hint)
+            self._figures[top] = calculation.figures(self.data)
+        return self._figures[top]
+
+    def pessimistic(self, top: str) -> Figures:
+        figures, solution = self.figures(top), self.solution(top)
+        if solution.calculation and any(
+            isinstance(x, Dual) for name in solution.support for x in self.data(name)
+        ):
+            return solution.calculation.figures(pessimistic(self.data))
+        return figures
+
+    def parts(self, top: str) -> list[Figures]:
+        """The figures split into the parts whose errors count as independent: the terms, or the whole."""
+        listed = self.solution(top).listed
+        return (
+            list(listed.parts(self.data))
+            if listed and self.options.errors == "termwise"
+            else [self.figures(top)]
+        )
+
+    def undeveloped(self, names: Sequence[str]) -> tuple[str, ...]:
+        return tuple(name for name in names if self.data.is_rhombus(name))
+
+    def data_at(self, draw: Callable[[Input], Numeric], mission_time: Numeric = None) -> Data:
+        """The same elements with other numbers for the uncertain inputs, or at other times, in years."""
+        time = self.mission_time if mission_time is None else mission_time
+        return Data(Calculator(self.trees, time, draw), self.data.common)

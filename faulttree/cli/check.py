@@ -1,0 +1,42 @@
+"""`faulttree check`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import astuple, fields
+
+from faulttree.analysis.check import check
+from faulttree.analysis.study import Study
+from faulttree.cli import arguments, console
+from faulttree.output.check import verdict_table
+from faulttree.output.tables import Block
+from faulttree.results.check import Verdict
+
+EXAMPLES = ("faulttree check unit.ft", "faulttree check unit.ft limits.ft --set TIE_OUT=true")
+BROKEN_REQUIREMENT = 3
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser, "format", *arguments.CALCULATION)
+
+
+def execute(args: argparse.Namespace) -> int:
+    options = arguments.options_of(args)
+    model = arguments.model_of(args, quiet=True)
+    found = check(Study(model, options))
+    console.report(found.warnings)
+    counts = {
+        "element": len(model.elements),
+        "gate": len(model.gates),
+        "top": len(model.tops),
+        "warning": len(found.warnings),
+    }
+    blocks: list[Block] = [
+        "No mistakes: " + ", ".join(f"{n} {what}{'s' * (n != 1)}" for what, n in counts.items()) + "."
+    ]
+    blocks += [verdict_table(found.requirements)] if found.requirements else []
+    warnings = [f"{problem.at}: " * bool(problem.at) + problem.message for problem in found.warnings]
+    document = {"passed": found.passed, "warnings": warnings, "requirements": found.requirements}
+    rows = [[field.name for field in fields(Verdict)], *map(astuple, found.requirements)]
+    console.emit(args.format, document, lambda: blocks, lambda: rows)
+    return 0 if found.passed else BROKEN_REQUIREMENT

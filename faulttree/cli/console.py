@@ -1,0 +1,104 @@
+"""The standard streams: results go to one, and everything else to the other."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from faulttree.diagnostics import Diagnostic
+from faulttree.output import terminal
+from faulttree.output.data_formats import Scalar, to_csv, to_json
+from faulttree.output.tables import Block
+
+_SPELLED_OUT = {
+    "Λ": "Lambda", "λ": "lambda", "σ": "sigma", "τ": "tau", "ξ": "xi", "χ": "chi", "Δ": "delta ",
+    "±": "+-", "∧": "&", "∨": "|", "¬": "not ", "²": "^2", "·": "*", "×": "x", "−": "-", "∞": "inf",
+    "≤": "<=", "≥": ">=", "→": "->",
+}
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    missing = error.object[error.start : error.end]
+    return "".join(
+        _SPELLED_OUT.get(c) or c.encode("ascii", "backslashreplace").decode() for c in missing
+    ), error.end
+
+
+def prepare() -> None:
+    """Let no character fail on a console that lacks it."""
+    codecs.register_error("faulttree", _spell_out)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="faulttree")
+
+
+class _Progress:
+    """Silent for quick work. Then one line rewritten on a terminal, or a line now and then in a log."""
+
+    def __init__(self) -> None:
+        self._next = time.monotonic() + 2
+        self._width = 0
+
+    def __call__(self, message: str) -> None:
+        if time.monotonic() >= self._next:
+            live = sys.stderr.isatty()
+            self.clear()
+            self._next, self._width = time.monotonic() + (0.2 if live else 10), len(message[:79]) * live
+            print(message[:79] if live else message, end="" if live else "\n", file=sys.stderr, flush=True)
+
+    def clear(self) -> None:
+        if self._width:
+            print("\r" + " " * self._width, end="\r", file=sys.stderr, flush=True)
+            self._width = 0
+
+
+progress = _Progress()
+
+
+def say(text: str) -> None:
+    progress.clear()
+    print("\n".join(map(terminal.printable, text.split("\n"))), file=sys.stderr)
+
+
+def report(diagnostics: Iterable[Diagnostic]) -> None:
+    for diagnostic in diagnostics:
+        say(str(diagnostic))
+
+
+def warn(subject: str, warnings: Iterable[str]) -> None:
+    for text in warnings:
+        say(f"warning: {subject}: {text}")
+
+
+def write_data(text: str) -> None:
+    """A file's content to standard output: UTF-8 whatever the locale, unless a person is looking."""
+    progress.clear()
+    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+        sys.stdout.write(text)
+    else:
+        sys.stdout.flush()
+        sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+
+
+def show(blocks: Iterable[Block]) -> None:
+    progress.clear()
+    terminal.show(blocks, sys.stdout)
+
+
+def emit(
+    form: str,
+    document: Mapping[str, object],
+    blocks: Callable[[], Iterable[Block]],
+    rows: Callable[[], Iterable[Sequence[Scalar]]],
+) -> None:
+    """Results in the form that `--format` asks for: `document` as JSON, `blocks` as text, `rows` as CSV."""
+    if form == "json":
+        write_data(to_json(document, ascii_only=(sys.stdout.encoding or "").lower() != "utf-8"))
+    elif form == "csv":
+        write_data(to_csv(rows()))
+    else:
+        show(blocks())

@@ -1,0 +1,92 @@
+"""The entry point. A command's module is imported only when that command is given."""
+
+from __future__ import annotations
+
+import argparse
+import errno
+import gc
+import os
+import signal
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from faulttree.cli import console
+from faulttree.diagnostics import FaultTreeError, UsageError
+from faulttree.version import __version__
+
+COMMANDS = {
+    "eval": "frequency, unavailability and their errors",
+    "cutsets": "minimal cut sets: the failure function",
+    "draw": "draw the fault trees, or the one-line diagram",
+    "check": "find mistakes, and test the requirements",
+    "importance": "rank the elements and types by what they contribute",
+    "curve": "unavailability, frequency and reliability against time",
+    "sweep": "vary values over a grid, or draw a tornado chart",
+    "compare": "rank variants of a scheme or a tree",
+    "derive": "write a scheme's fault trees as a .ft file",
+    "report": "write the whole study as HTML or as a workbook",
+    "fit": "rates, times and lifetime laws from field records",
+    "convert": "between .ft and Open-PSA XML",
+    "models": "list or print the models that ship with faulttree",
+}
+"""Each module has `configure(parser)`, `execute(args) -> int`, and `EXAMPLES` for its help."""
+
+_EPILOG = """examples:
+  faulttree eval faulttree:thermal_unit.ft
+  faulttree draw unit.ft -o unit.pdf
+  faulttree eval --help
+
+exit status: 0 done, 1 the model is wrong or a limit was reached, 2 wrong usage, 3 a requirement is broken"""
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    layout = argparse.RawDescriptionHelpFormatter
+    description = "Fault trees and logic-probabilistic reliability for power engineers."
+    parser = argparse.ArgumentParser(
+        "faulttree", description=description, epilog=_EPILOG, formatter_class=layout
+    )
+    parser.add_argument("--version", action="version", version=f"faulttree {__version__}")
+    commands = parser.add_subparsers(title="commands", dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, formatter_class=layout, allow_abbrev=False)
+        if name == command:
+            module = import_module(f"faulttree.cli.{name}")
+            subparser.description = summary[0].upper() + summary[1:] + "."
+            subparser.epilog = "examples:\n" + "\n".join(f"  {line}" for line in module.EXAMPLES)
+            subparser.set_defaults(execute=module.execute)
+            module.configure(subparser)
+    return parser
+
+
+def main(argv: Sequence[str]) -> int:
+    """Run one command, and give its exit status."""
+    try:
+        args = _parser(argv[0] if argv else None).parse_args(argv)
+        return int(args.execute(args))
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 1
+    except FaultTreeError as error:
+        console.report(error.diagnostics)
+        return 2 if isinstance(error, UsageError) else 1
+    except MemoryError:
+        console.say("error: out of memory")
+        return 1
+
+
+def run() -> None:
+    """`main` as a process."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python's own handler would wait for native code to return
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # its threads only slow the start
+    gc.set_threshold(100_000)  # models are many small objects with no cycles
+    console.prepare()
+    try:
+        status = main(sys.argv[1:])
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails too
+        closed_pipe = error.errno in (errno.EPIPE, errno.EINVAL)  # Windows gives the second
+        if not closed_pipe:
+            console.say(f"error: {error.strerror or error}" + f": '{error.filename}'" * bool(error.filename))
+        status = 0 if closed_pipe else 1
+    sys.exit(status)

@@ -1,0 +1,49 @@
+"""JSON and CSV, for programs and spreadsheets. Nothing is rounded."""
+
+from __future__ import annotations
+
+import csv
+import dataclasses
+import io
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+FORMAT = 1
+Scalar = str | float | None
+
+
+def to_json(document: Mapping[str, object], *, ascii_only: bool = False) -> str:
+    """Results go in as they are. JSON has no infinity, so that is the string "Infinity"; NaN is null."""
+    return (
+        json.dumps({"format": FORMAT, **_plain(document)}, ensure_ascii=ascii_only, allow_nan=False, indent=1)
+        + "\n"
+    )
+
+
+def _plain(item: Any) -> Any:
+    if isinstance(item, float) and not math.isfinite(item):
+        return None if math.isnan(item) else "Infinity" if item > 0 else "-Infinity"
+    if dataclasses.is_dataclass(item):
+        return {field.name: _plain(getattr(item, field.name)) for field in dataclasses.fields(item)}
+    if isinstance(item, Mapping):
+        return {str(key): _plain(value) for key, value in item.items()}
+    return [_plain(value) for value in item] if isinstance(item, list | tuple) else item
+
+
+def to_csv(rows: Iterable[Sequence[Scalar]]) -> str:
+    """The first row is the header. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    text = io.StringIO()
+    csv.writer(text).writerows(
+        [_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows
+    )
+    return text.getvalue()
+
+
+def _as_text(cell: str) -> str:
+    return (
+        f"'{cell}"
+        if cell.lstrip().startswith(("=", "+", "-", "@")) or cell.startswith(("\t", "\r"))
+        else cell
+    )

@@ -1,0 +1,62 @@
+"""Numbers as text shows them. JSON and CSV are never rounded."""
+
+from __future__ import annotations
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Context, Decimal
+
+MISSING = "-"
+_WIDE = Context(prec=700)
+
+
+def _to_digits(x: float, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:
+    """The last bits of a float are noise, and must not decide a tie such as 0.0025."""
+    return Context(prec=digits, rounding=rounding).create_decimal(f"{x:.13e}")
+
+
+def _exponent(x: Decimal) -> int:
+    """The power of ten to take out; 0 for numbers that read well without."""
+    return 0 if -4 <= x.adjusted() < 6 or not x else x.adjusted()
+
+
+def _text(x: Decimal) -> str:
+    power = _exponent(x)
+    return f"{x.scaleb(-power).normalize():f}" + f"e{power}" * bool(power)
+
+
+def figure(x: float | None, digits: int = 4) -> str:
+    """A number with no error, to a few significant digits."""
+    if x is None or math.isnan(x):
+        return MISSING
+    return _text(_to_digits(x, digits)) if math.isfinite(x) else "∞" if x > 0 else "-∞"
+
+
+def interval(lower: float, upper: float, digits: int = 4) -> str:
+    """Bounds, rounded outwards."""
+    return f"{_text(_to_digits(lower, digits, ROUND_FLOOR))} to {_text(_to_digits(upper, digits, ROUND_CEILING))}"
+
+
+def with_error(value: float, sigma: float) -> str:
+    """σ to one significant digit, and the mean to the same place: 1.234 ± 0.096 is `1.2 ± 0.1`."""
+    if not 1e-13 * abs(value) < sigma < math.inf or not math.isfinite(value):
+        return figure(value)
+    error = _to_digits(sigma, 1)
+    mean = Decimal(f"{value:.13e}").quantize(Decimal(1).scaleb(error.adjusted()), ROUND_HALF_UP, _WIDE) + 0
+    power = _exponent(max(abs(mean), error))
+    pair = f"{mean.scaleb(-power):f} ± {error.scaleb(-power):f}"
+    return f"({pair})e{power}" if power else pair
+
+
+def beside_error(value: float | None, sigma: float) -> str:
+    """A companion figure, such as the pessimistic one: to the place of σ, and to two digits at least."""
+    if not value or not sigma or not math.isfinite(value):
+        return figure(value)
+    return figure(
+        value, min(12, max(2, _to_digits(value, 14).adjusted() - _to_digits(sigma, 1).adjusted() + 1))
+    )
+
+
+def percent(share: float | None) -> str:
+    if share is None:
+        return MISSING
+    return "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"

@@ -1,0 +1,85 @@
+"""Blocks as text: ruled and coloured by rich on a terminal, plain in a pipe."""
+
+from __future__ import annotations
+
+import textwrap
+import unicodedata
+from collections.abc import Iterable, Iterator
+from typing import TextIO
+
+from faulttree.output.tables import Block, Cell, Heading, Table, text_of
+
+_PARAGRAPH_WIDTH = 100
+
+
+def show(blocks: Iterable[Block], stream: TextIO) -> None:
+    if stream.isatty():
+        _show_ruled(blocks, stream)
+    else:
+        stream.write(plain(blocks))
+
+
+def plain(blocks: Iterable[Block]) -> str:
+    return "\n\n".join("\n".join(_lines(block)) for block in blocks) + "\n"
+
+
+def printable(text: str) -> str:
+    """A label must not be able to steer the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def _numeric_columns(table: Table) -> list[bool]:
+    return [any(isinstance(row[i], Cell) for row in table.rows) for i in range(len(table.columns))]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text
+    )
+
+
+def _lines(block: Block) -> Iterator[str]:
+    if isinstance(block, str):
+        yield from textwrap.wrap(
+            printable(block), _PARAGRAPH_WIDTH, break_on_hyphens=False, break_long_words=False
+        )
+    elif isinstance(block, Heading):
+        yield from (printable(block.text), "=" * min(_width(block.text), _PARAGRAPH_WIDTH))
+    else:
+        rows = [[printable(text_of(cell)) for cell in row] for row in (block.columns, *block.rows)]
+        widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+        numeric = _numeric_columns(block)
+        yield from [printable(block.title)] * bool(block.title)
+        for row in (rows[0], ["-" * width for width in widths], *rows[1:]):
+            gaps = (" " * (width - _width(text)) for text, width in zip(row, widths, strict=True))
+            cells = (
+                gap + text if right else text + gap
+                for text, gap, right in zip(row, gaps, numeric, strict=True)
+            )
+            yield ("  " + "  ".join(cells)).rstrip()
+
+
+def _show_ruled(blocks: Iterable[Block], stream: TextIO) -> None:
+    from rich import box, table
+    from rich.console import Console
+    from rich.text import Text
+
+    console = Console(file=stream, highlight=False)
+    for block in blocks:
+        if isinstance(block, Heading):
+            console.print(Text(printable(block.text), "bold cyan"), end="\n\n")
+        elif isinstance(block, str):
+            console.print(Text(printable(block)), end="\n\n")
+        else:
+            ruled = table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+            for name, numeric in zip(block.columns, _numeric_columns(block), strict=True):
+                ruled.add_column(
+                    Text(printable(name)), justify="right" if numeric else "left", overflow="fold"
+                )
+            for row in block.rows:
+                ruled.add_row(*(Text(printable(text_of(cell))) for cell in row))
+            if block.title:
+                console.print(Text(printable(block.title), "bold"))
+            console.print(ruled, "")

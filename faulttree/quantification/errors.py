@@ -1,0 +1,28 @@
+"""The errors of results, from the errors of inputs."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
+from faulttree.values.dual import Dual, Input
+from faulttree.values.functions import Numeric
+
+
+def deviations(parts: Iterable[Numeric]) -> dict[Input, float]:
+    """Each input's share of the σ of a sum of independent parts: √Σ (∂part/∂x · σ(x))².
+
+    A whole figure as the only part gives the analytic rule; its terms as the parts give the termwise one.
+    """
+    found: dict[Input, float] = defaultdict(float)
+    for part in parts:
+        if isinstance(part, Dual):
+            for x, slope in part.slopes.items():
+                found[x] = math.hypot(found[x], slope * x.sigma)
+    return found
+
+
+def sigma(parts: Iterable[Numeric]) -> float:
+    """σ = √Σ σ²(part)."""
+    return math.hypot(*deviations(parts).values())

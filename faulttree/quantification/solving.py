@@ -1,0 +1,172 @@
+"""Chooses the method for a tree, and has the tree reduced for it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Protocol
+
+from faulttree.diagnostics import Diagnostic, ModelError, UsageError
+from faulttree.limits import MAX_LISTED_SETS
+from faulttree.options import Options
+from faulttree.quantification import truncation
+from faulttree.quantification.data import Data, Figures, Source, at_means, mean
+from faulttree.quantification.sums import TermSum
+from faulttree.quantification.terms import terms_of
+from faulttree.reduction import engines
+from faulttree.reduction.interface import Bounds, CutSet, CutSets
+from faulttree.reduction.listed import ListedCutSets
+from faulttree.reduction.tree import Tree
+
+_LEADING_SETS = 200
+
+
+class Method(Protocol):
+    def figures(self, source: Source) -> Figures:
+        """The top's figures, as floats, `Dual`s or arrays according to the source."""
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    """A reduced tree. It holds no data, so it serves any values of the same elements, in any process."""
+
+    tree: Tree
+    method: str
+    calculation: Method | None
+    """`TermSum`, `SetSum` or `Exact`; None if only bounds could be had."""
+    support: tuple[str, ...]
+    """The elements and common-cause events that the result depends on."""
+    listed: TermSum | None = None
+    """All the terms, or the leading ones of a `SetSum`."""
+    bounds: Bounds | None = None
+    dropped_sets: int = 0
+    dropped: Figures | None = None
+    """Upper bounds on what the dropped cut sets would add."""
+
+
+def has_rates(tree: Tree, data: Data) -> bool:
+    """A tree that is constant is judged by the elements switched off in it."""
+    if tree.literals:
+        return any(data(literal.name).rate is not None for literal in tree.literals)
+    elements = [name for name in tree.mentioned if name in data.calculator.model.elements]
+    return any(data(name).rate is not None for name in elements)
+
+
+def choose_method(tree: Tree, data: Data, options: Options) -> str:
+    """`terms` for a tree with rates and no negation, or when an option asks for cut sets; else `exact`."""
+    asked = {
+        "--order": options.order,
+        "--cutoff": options.cutoff,
+        "--errors termwise": options.errors == "termwise",
+    }
+    flags = [flag for flag, given in asked.items() if given]
+    if options.method == "exact" and flags:
+        raise UsageError(
+            f"{flags[0]} works on cut sets, which the method exact does not use", hint="use --method terms"
+        )
+    by_terms = flags or (has_rates(tree, data) and not tree.logic.has_negation)
+    return options.method or ("terms" if by_terms else "exact")
+
+
+def solve(tree: Tree, data: Data, options: Options) -> Solution:
+    """`options.order` here is the longest cut set kept."""
+    return (_by_terms if choose_method(tree, data, options) == "terms" else _exactly)(tree, data, options)
+
+
+def exact_refusals(tree: Tree, data: Data) -> Iterator[Diagnostic]:
+    """Why `exact` cannot take this tree."""
+    cannot = f"the method exact cannot evaluate '{tree.top}'"
+    for literal in tree.literals:
+        element, quantities = data.element(literal.name), data(literal.name)
+        if literal.mode or (element.kind == "demand" and quantities.time is not None):
+            cause = f"it holds {literal}" if literal.mode else f"'{literal}' has a restore time"
+            yield Diagnostic(f"{cannot}: {cause}", element.at, "use --method terms")
+            return
+        if quantities.rate is not None and quantities.repair is None:
+            hint = "add repair = ... h; or law = exponential, if it is never repaired"
+            yield Diagnostic(f"{cannot}: '{literal}' has no repair time", element.at, hint)
+
+
+def _support(tree: Tree, variables: Iterable[int]) -> tuple[str, ...]:
+    return tuple(sorted({tree.literals[variable].name for variable in variables}))
+
+
+def _exactly(tree: Tree, data: Data, options: Options) -> Solution:
+    from faulttree.quantification.circuits import Exact, steady_state
+
+    if refusals := list(exact_refusals(tree, data)):
+        raise ModelError(refusals)
+    names = tuple(literal.name for literal in tree.literals)
+    rated = has_rates(tree, data)
+    timed = (v for v, name in enumerate(names) if data(name).rate is not None or data(name).time is not None)
+    p = [mean(steady_state(data(name)).p) for name in names]
+    found = engines.circuit(tree.logic, options, frozenset(timed if rated else ()), p)
+    if isinstance(found, Bounds):
+        return Solution(tree, "exact", None, names, bounds=found)
+    return Solution(tree, "exact", Exact(found, names, rated), _support(tree, found.support))
+
+
+def _count(sets: CutSets) -> int:
+    return sum(sets.count_by_order().values())
+
+
+def _by_terms(tree: Tree, data: Data, options: Options) -> Solution:
+    literals = tree.literals
+    whole = engines.cut_sets(tree.logic, options)
+    kept = truncation.above_cutoff(
+        whole.up_to_order(options.order) if options.order else whole, literals, data, options.cutoff
+    )
+    weights = truncation.weights(literals, data)
+    calculation: Method
+    if _count(kept) > MAX_LISTED_SETS and options.errors != "termwise" and _has_closed_form(tree, data):
+        from faulttree.quantification.circuits import SetSum
+
+        listed = _term_sum(tree, kept.most_probable(weights, _LEADING_SETS), data)
+        calculation = SetSum(kept.circuit(), tuple(literal.name for literal in literals), listed.has_rates)
+    else:
+        kept = ListedCutSets(len(literals), tuple(kept.most_probable(weights, MAX_LISTED_SETS)))
+        calculation = listed = _term_sum(tree, kept.sets, data)
+    solution = Solution(tree, "terms", calculation, _support(tree, whole.support), listed)
+    if _count(whole) == _count(kept):
+        return solution
+    if _count(whole) > MAX_LISTED_SETS:
+        dropped = truncation.dropped(whole, kept, literals, data)
+    else:
+        left_out = set(_term_sum(tree, whole.most_probable(weights, MAX_LISTED_SETS), data).terms) - set(
+            listed.terms
+        )
+        dropped = replace(listed, terms=tuple(left_out)).figures(at_means(data))
+    dropped = dropped if listed.has_rates else Figures(unavailability=dropped.unavailability)
+    return replace(solution, dropped_sets=_count(whole) - _count(kept), dropped=dropped)
+
+
+def _has_closed_form(tree: Tree, data: Data) -> bool:
+    plain = (data(name) for name, _ in tree.literals)
+    return not any(mode for _, mode in tree.literals) and all(
+        x.time is None and (x.rate is None) == (x.repair is None) for x in plain
+    )
+
+
+def _term_sum(tree: Tree, sets: Iterable[CutSet], data: Data) -> TermSum:
+    terms = terms_of(sets, tree.literals, data)
+    unknown = {
+        name: term.event
+        for term in terms
+        for name, mode in term.conditions
+        if term.event and mode == "down" and data(name).repair is None
+    }
+    if unknown:
+        raise ModelError(
+            Diagnostic(
+                f"'{name}' has no repair time, and the frequency of '{tree.top}' needs it",
+                data.element(name).at,
+                f"'{event}' can fail while '{name}' is down: add repair = ... h",
+            )
+            for name, event in unknown.items()
+        )
+    restoring = (
+        name
+        for name, _ in tree.literals
+        if data.element(name).kind == "demand" and data(name).time is not None
+    )
+    return TermSum(tuple(terms), frozenset(restoring), has_rates(tree, data))

@@ -1,0 +1,99 @@
+"""`--set NAME=VALUE`: a house, a param or an attribute gets another value for one run."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+
+from faulttree.diagnostics import UsageError
+from faulttree.model.model import Model
+from faulttree.model.statements import Attribute, Definition, House, Param, Statement
+from faulttree.model.values import Call, Name, Number, Series, Text, Value
+from faulttree.model.vocabulary import KINDS, RIVALS
+from faulttree.readers.assembly import assemble
+from faulttree.suggestions import Speller, suggest
+
+Setting = str | bool | float | Value
+"""Text as in a model (`"0.03 ± 0.01 /yr"`), a plain number, true or false, or a value built in Python."""
+
+
+def as_value(setting: Setting, origin: str) -> Value:
+    if isinstance(setting, str):
+        from faulttree.readers.ft.parser import parse_value
+
+        return parse_value(setting, origin)
+    return setting if isinstance(setting, Number | Name | Call | Series | Text) else Number(float(setting))
+
+
+def as_attribute(kind: str, name: str, setting: Setting, origin: str) -> Attribute | None:
+    """None for a flag that is turned off."""
+    spec = KINDS[kind].get(name)
+    form = spec.form if spec else "value"
+    if form == "flag":
+        return Attribute(name) if _as_truth(setting, origin) else None
+    if isinstance(setting, str) and form in ("text", "name"):
+        return Attribute(name, Text(setting) if form == "text" else Name(setting.strip("`")))
+    value = as_value(setting, origin)
+    return Attribute(name, value, value.at)
+
+
+def _as_truth(setting: Setting, origin: str) -> bool:
+    word = str(setting).strip().lower()
+    if word not in ("true", "false"):
+        raise UsageError(f"{origin}: the value must be true or false, not '{setting}'")
+    return word == "true"
+
+
+def override(model: Model, settings: Mapping[str, Setting]) -> Model:
+    """The model with other values, checked again.
+
+    Each key is a house, a param, or `NAME.attribute` of an element, a type, a group or `economics`.
+    """
+    if not settings:
+        return model
+    statements = list(model.statements())
+    for target, setting in settings.items():
+        position = _find(statements, target)
+        statements[position] = _changed(statements[position], target, setting)
+    return assemble(statements, model.warnings, model.files)
+
+
+def _find(statements: list[Statement], target: str) -> int:
+    whole = target.replace("`", "")
+    owner = whole.rpartition(".")[0]
+    found = [i for i, s in enumerate(statements) if isinstance(s, House | Param) and s.name == whole]
+    found = found or [i for i, s in enumerate(statements) if isinstance(s, Definition) and s.name == owner]
+    if len(found) > 1:
+        raise UsageError(f"cannot set '{target}': two things have that name", hint="rename one of them")
+    if not found:
+        raise UsageError(
+            f"cannot set '{target}': the model has no such house, param or attribute",
+            hint=_hint(statements, whole),
+        )
+    return found[0]
+
+
+def _hint(statements: Iterable[Statement], target: str) -> str:
+    known = []
+    for statement in statements:
+        if isinstance(statement, House | Param):
+            known.append(statement.name)
+        elif isinstance(statement, Definition):
+            known += [f"{statement.name}.{attribute.name}" for attribute in statement.attributes]
+    return Speller(known).hint(target) or "name a house, a param, or an attribute such as T1.rate"
+
+
+def _changed(statement: Statement, target: str, setting: Setting) -> Statement:
+    origin = f"--set {target}"
+    if isinstance(statement, House):
+        return replace(statement, value=_as_truth(setting, origin))
+    if isinstance(statement, Param):
+        return replace(statement, value=as_value(setting, origin))
+    assert isinstance(statement, Definition)
+    name = target.rpartition(".")[2].lower()
+    if name not in KINDS[statement.kind]:
+        hint = suggest(name, KINDS[statement.kind], f"attributes of '{statement.kind}'")
+        raise UsageError(f"cannot set '{target}': unknown attribute '{name}'", hint=hint)
+    kept = [a for a in statement.attributes if a.name != name and a.name not in RIVALS.get(name, ())]
+    new = as_attribute(statement.kind, name, setting, origin)
+    return replace(statement, attributes=(*kept, new) if new else tuple(kept))

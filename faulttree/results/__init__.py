@@ -1,0 +1,1 @@
+"""Results: frozen plain data. Each field is the JSON key of the same name."""

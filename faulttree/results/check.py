@@ -1,0 +1,30 @@
+"""What `check` gives for a model without mistakes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from faulttree.diagnostics import Diagnostic
+
+
+@dataclass(frozen=True, slots=True)
+class Verdict:
+    """One requirement, with the figure found for it. Value and limit are in `unit`."""
+
+    requirement: str
+    label: str
+    value: float | None
+    limit: float
+    unit: str
+    met: bool
+    note: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class CheckResult:
+    warnings: tuple[Diagnostic, ...]
+    requirements: tuple[Verdict, ...]
+
+    @property
+    def passed(self) -> bool:
+        return all(verdict.met for verdict in self.requirements)

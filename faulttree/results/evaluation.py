@@ -1,0 +1,85 @@
+"""What `eval` gives. Frequencies are per year and durations in hours."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from faulttree.display import Displayable
+from faulttree.results.estimate import Estimate, Interval
+from faulttree.results.indices import LoadIndices, SystemIndices
+from faulttree.results.uncertainty import Uncertainty
+
+
+@dataclass(frozen=True, slots=True)
+class TermResult:
+    """One term, or the subtotal of one kind, which has no event and no conditions."""
+
+    kind: str
+    event: str | None
+    conditions: tuple[str, ...]
+    frequency: float | None
+    unavailability: float | None
+    duration: float | None
+    frequency_share: float | None
+    unavailability_share: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Contribution:
+    """One uncertain input, in the unit it was written in, and its share of each variance."""
+
+    input: str
+    value: float
+    sigma: float
+    unit: str
+    frequency_share: float | None
+    unavailability_share: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Dropped:
+    """The cut sets left out, and the most that they could add."""
+
+    cut_sets: int
+    frequency: float | None
+    unavailability: float | None
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Result(Displayable):
+    """One top. A figure that does not exist is None."""
+
+    top: str
+    label: str = ""
+    method: str
+    errors: str = "analytic"
+    order: int | None = None
+    """For a load, the most parts out at once; for another tree, the longest cut set kept."""
+    frequency: Estimate | None = None
+    unavailability: Estimate | None = None
+    duration: Estimate | None = None
+    hours_per_year: Estimate | None = None
+    time_between_outages: Estimate | None = None
+    outage_within_year: Estimate | None = None
+    planned_frequency: Estimate | None = None
+    planned_unavailability: Estimate | None = None
+    bounds: Interval | None = None
+    """On the unavailability, when the limits on time or memory were reached."""
+    dropped: Dropped | None = None
+    load: LoadIndices | None = None
+    uncertainty: Uncertainty | None = None
+    terms: tuple[TermResult, ...] = ()
+    """The leading ones, largest share first."""
+    subtotals: tuple[TermResult, ...] = ()
+    contributions: tuple[Contribution, ...] = ()
+    undeveloped: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Evaluation(Displayable):
+    """Several tops, and the indices of the system if the model has loads."""
+
+    title: str
+    results: tuple[Result, ...]
+    system: SystemIndices | None = None
