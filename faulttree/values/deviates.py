@@ -14,9 +14,14 @@ DEVIATES = {
     "gamma": Signature((0, 1), 1),
     "beta": Signature((0, 0)),
     "histogram": Signature((1, 1, 0), 1, repeat=2),
+    "discrete": Signature((1, 0), 1, repeat=2),
 }
 """uniform(low; high), normal(mean; σ), lognormal(mean; error factor; level = 0.95), gamma(shape; scale),
-beta(α; β), histogram(lowest bound; upper bound of a bin; its weight; ...)."""
+beta(α; β), histogram(lowest bound; upper bound of a bin; its weight; ...),
+discrete(value; its weight; ...)."""
+
+Z_95 = 1.6448536269514715
+"""The 95% point of the standard normal law."""
 
 
 def moments(deviate: str, arguments: Sequence[float]) -> tuple[float, float]:
@@ -70,7 +75,20 @@ def _histogram(lowest: float, *bins: float) -> tuple[float, float]:
         sorted(bounds) == list(bounds) and min(weights) >= 0 < sum(weights),
         "rising bounds, and weights of 0 or more",
     )
-    parts = [(weight / sum(weights), *_uniform(*bounds[i : i + 2])) for i, weight in enumerate(weights)]
+    return _mixture(weights, [_uniform(*bounds[i : i + 2]) for i in range(len(weights))])
+
+
+def _discrete(*pairs: float) -> tuple[float, float]:
+    """Σ w·x / Σ w, and the root of Σ w·(x − mean)² / Σ w."""
+    values, weights = pairs[::2], pairs[1::2]
+    _need(min(weights) >= 0 < sum(weights), "weights of 0 or more; in Open-PSA, rising bounds")
+    return _mixture(weights, [(value, 0.0) for value in values])
+
+
+def _mixture(weights: Sequence[float], laws: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """Of laws with means m and deviations s, in shares w: mean = Σ w·m, σ² = Σ w·(s² + (m − mean)²)."""
+    total = sum(weights)
+    parts = [(weight / total, *law) for weight, law in zip(weights, laws, strict=True)]
     mean = sum(share * middle for share, middle, _ in parts)
     return mean, math.sqrt(sum(share * (sigma**2 + (middle - mean) ** 2) for share, middle, sigma in parts))
 
@@ -82,4 +100,5 @@ _MOMENTS: dict[str, Callable[..., tuple[float, float]]] = {
     "gamma": _gamma,
     "beta": _beta,
     "histogram": _histogram,
+    "discrete": _discrete,
 }

@@ -34,7 +34,7 @@ class Signature(NamedTuple):
 
 
 _ALIKE = Signature((1,), 1, repeat=1)
-_PLAIN = (
+PLAIN_FUNCTIONS = (
     "exp",
     "log",
     "log10",
@@ -58,13 +58,15 @@ FUNCTIONS = {
     **dict.fromkeys(("neg", "abs"), Signature((1,), 1)),
     "sqrt": Signature((2,), 1),
     "mod": Signature((1, 1), 1),
-    **dict.fromkeys(_PLAIN, Signature((0,))),
+    **dict.fromkeys(PLAIN_FUNCTIONS, Signature((0,))),
     **dict.fromkeys(("eq", "df", "lt", "gt", "leq", "geq"), Signature((1, 1))),
     "ite": Signature((0, 1, 1), 1),
     "exponential": Signature((-1, 1)),
     "glm": Signature((0, -1, -1, 1)),
     "weibull": Signature((1, 0, 1, 1)),
     "periodic_test": Signature((-1, 1, 1, 1)),
+    "periodic_repair": Signature((-1, -1, 1, 1, 1)),
+    "periodic_full": Signature((-1, -1, -1, 1, 1, 0, 1, 0, 0, 0, 1)),
     "normal_life": Signature((1, 1, 1)),
     "gamma_life": Signature((0, 1, 1)),
     "lognormal_life": Signature((1, 0, 1)),

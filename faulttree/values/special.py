@@ -12,7 +12,8 @@ from functools import reduce
 import numpy as np
 
 from faulttree.values.dual import Dual, chain
-from faulttree.values.functions import Numeric
+from faulttree.values.functions import PLAIN_FUNCTIONS, Numeric
+from faulttree.values.periodic import periodic_full, periodic_repair
 
 STEP = 1e-40
 
@@ -32,13 +33,15 @@ def glm(gamma: Numeric, rate: Numeric, repair_rate: Numeric, t: Numeric) -> Nume
 def weibull(scale: Numeric, shape: Numeric, shift: Numeric, t: Numeric) -> Numeric:
     """F = 1 − exp(−((t − shift)/scale)^shape), and 0 before the shift."""
     age = (t - shift) / scale
-    return np.where(age.real > 0, exponential(age**shape, 1.0), 0.0)
+    failed = np.where(age.real > 0, exponential(age**shape, 1.0), 0.0)
+    return np.where((scale.real > 0) & (shape.real > 0), failed, np.nan)
 
 
 def periodic_test(rate: Numeric, interval: Numeric, first: Numeric, t: Numeric) -> Numeric:
     """q = 1 − exp(−λ·(time since the last test)). At the moment of a test, the value just before it."""
     tests = np.ceil(((t - first) / interval).real - 1e-9)
-    return exponential(rate, np.where(tests > 0, t - first - (tests - 1) * interval, t))
+    since = np.where(tests > 0, t - first - (tests - 1) * interval, t)
+    return np.where(interval.real > 0, exponential(rate, since), np.nan)
 
 
 def normal_life(mean: Numeric, deviation: Numeric, t: Numeric) -> Numeric:
@@ -90,21 +93,6 @@ def _stepwise(function: Callable[..., Numeric]) -> Callable[..., Numeric]:
     return lambda *arguments: function(*(argument.real for argument in arguments)) * 1.0
 
 
-_SAME_NAME = (
-    "exp",
-    "log",
-    "log10",
-    "sin",
-    "cos",
-    "tan",
-    "asin",
-    "acos",
-    "atan",
-    "sinh",
-    "cosh",
-    "tanh",
-    "sqrt",
-)
 _STEPWISE = {
     "ceil": np.ceil,
     "floor": np.floor,
@@ -117,9 +105,9 @@ _STEPWISE = {
 }
 _LAWS = (exponential, glm, weibull, periodic_test, normal_life, gamma_life, lognormal_life, uniform_life)
 _FUNCTIONS: dict[str, Callable[..., Numeric]] = {
-    **{name: getattr(np, name) for name in _SAME_NAME},
+    **{name: getattr(np, name) for name in (*PLAIN_FUNCTIONS, "sqrt") if name not in _STEPWISE},
     **{name: _stepwise(function) for name, function in _STEPWISE.items()},
-    **{law.__name__: law for law in _LAWS},
+    **{law.__name__: law for law in (*_LAWS, periodic_repair, periodic_full)},
     "pow": np.power,
     "abs": lambda x: np.where(x.real < 0, -x, x),
     "mod": lambda a, b: a - b * np.trunc((a / b).real),

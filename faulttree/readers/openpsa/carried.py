@@ -1,0 +1,73 @@
+"""A model that our writer carried in the attributes of a file, and the check that it is not stale.
+
+The attributes `faulttree-1`, `faulttree-2`... of the root hold its `.ft` statements. `faulttree-digest` is a
+hash of those and of all that other tools see. It is part of the file format: it must never be computed
+another way.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import suppress
+
+from faulttree.diagnostics import Diagnostic, warning
+from faulttree.model.statements import Statement
+from faulttree.readers.openpsa.declarations import CARRIED
+from faulttree.readers.openpsa.document import Document, Element, folded
+from faulttree.readers.text import tidy
+
+DIGEST = f"{CARRIED}digest"
+
+_ANY_ORDER = ("opsa-mef", "define-fault-tree", "model-data", "attributes")
+_SAME = {"int": "float", "gate": "event", "basic-event": "event", "house-event": "event"}
+
+
+def digest_of(element: Element) -> str:
+    """Blind to layout, comments, the order of definitions, and the spelling of numbers and references."""
+    tag = _SAME.get(element.tag, element.tag)
+    attributes = {
+        name: element.get(name) for name in element.attributes if not name.startswith(("xml", "xsi:"))
+    }
+    if tag == "event":
+        attributes.pop("type", None)
+    if tag == "float":
+        with suppress(ValueError):
+            attributes["value"] = repr(float(element.get("value")))
+    children = [
+        digest_of(child)
+        for child in element.children
+        if (child.tag, child.get("name")) != ("attribute", DIGEST)
+    ]
+    parts = [tag, folded(element.text), *(f"{name}={attributes[name]}" for name in sorted(attributes)), ""]
+    parts += sorted(children) if tag in _ANY_ORDER else children
+    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+
+
+def carried_model(document: Document) -> tuple[list[Statement] | None, list[Diagnostic]]:
+    """The statements that the file carries; None if it has none, or has changed since they were written."""
+    found = {
+        attribute.get("name"): attribute
+        for listing in document.root.children
+        if listing.tag == "attributes"
+        for attribute in listing.children
+        if attribute.get("name").startswith(CARRIED)
+    }
+    if not found:
+        return None, []
+    first = next(iter(found.values()))
+    digest = found.pop(DIGEST, None)
+    if digest is None or digest.get("value") != digest_of(document.root):
+        message = "the file was changed after faulttree wrote it, so the model in its attributes is set aside"
+        hint = (
+            "it is read as other tools read it: probabilities, with no rates, times or requirements. "
+            "To keep those, make the change in the .ft file and convert again"
+        )
+        return None, [warning(message, first.at, hint)]
+    from faulttree.readers.ft.parser import parse
+
+    lines: list[str] = []
+    for name in sorted(found, key=lambda name: (len(name), name)):
+        lines += [""] * (found[name].line - len(lines) - 1)  # so that messages give the lines of the XML
+        lines.append(found[name].attributes.get("value", ""))
+    source = parse(tidy("\n".join(lines)), document.file)
+    return source.statements, source.problems

@@ -1,0 +1,54 @@
+"""The words of the format, for the reader and the writer."""
+
+from __future__ import annotations
+
+from faulttree.values.functions import PLAIN_FUNCTIONS
+
+EVENTS = {"define-gate": "gate", "define-basic-event": "basic-event", "define-house-event": "house-event"}
+"""The tag that defines each kind of event, and the tag that refers to it."""
+
+UNITS = ("bool", "int", "float", "hours", "hours-1", "years", "years-1", "fit", "demands")
+
+GROUP_MODELS = {"beta-factor": "beta", "MGL": "mgl", "alpha-factor": "alpha", "phi-factor": "phi"}
+
+FLAVORS = {"undeveloped": "undeveloped", "conditional": "state"}
+"""SCRAM marks these kinds of basic event with the attribute `flavor`."""
+
+OPERATIONS: dict[str, dict[int, str]] = {
+    **{name: {0: name} for name in ("add", "sub", "mul", "div", "min", "max", "mean")},
+    **{name: {1: name} for name in ("neg", "abs", "sqrt", *PLAIN_FUNCTIONS)},
+    **{name: {2: name} for name in ("pow", "mod", "eq", "df", "lt", "gt", "leq", "geq", "exponential")},
+    **{f"{name}-deviate": {2: name} for name in ("uniform", "normal", "gamma", "beta")},
+    "lognormal-deviate": {3: "lognormal"},
+    "ite": {3: "ite"},
+    "GLM": {4: "glm"},
+    "Weibull": {4: "weibull"},
+    "periodic-test": {4: "periodic_test", 5: "periodic_repair", 11: "periodic_full"},
+}
+"""For each tag, our function by the number of arguments; 0 stands for one or more."""
+
+DOMAINS = {
+    "exponential": "nn",
+    "glm": "qnnn",
+    "weibull": "ppnn",
+    "periodic_test": "npnn",
+    "periodic_repair": "nnpnn",
+    "periodic_full": "nnnpnqnqqqn",
+}
+"""Each argument of a built-in is non-negative (n), positive (p) or a probability (q)."""
+
+_DEFINITIONS = (*EVENTS, "define-component", "define-fault-tree")
+XML_ATTRIBUTES = {
+    **dict.fromkeys(("opsa-mef", "open-psa", *EVENTS.values()), frozenset({"name"})),
+    **dict.fromkeys(_DEFINITIONS, frozenset({"name", "role"})),
+    **dict.fromkeys(("constant", "bool", "int", "float"), frozenset({"value"})),
+    "define-parameter": frozenset({"name", "role", "unit"}),
+    "define-CCF-group": frozenset({"name", "role", "model"}),
+    "event": frozenset({"name", "type"}),
+    "parameter": frozenset({"name", "unit"}),
+    "system-mission-time": frozenset({"unit"}),
+    "atleast": frozenset({"min"}),
+    "cardinality": frozenset({"min", "max"}),
+    "factor": frozenset({"level"}),
+    "attribute": frozenset({"name", "value", "type"}),
+}
