@@ -1,0 +1,47 @@
+"""`faulttree importance`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+
+from faulttree.analysis.importance import importance
+from faulttree.cli import arguments, console, plots
+from faulttree.diagnostics import UsageError
+from faulttree.output.importance import importance_blocks, importance_plot, importance_rows
+
+EXAMPLES = (
+    "faulttree importance unit.ft",
+    "faulttree importance unit.ft --top SEC_A -o importance.svg",
+    "faulttree importance plant.xml --format csv",
+)
+_SHOWN = 20
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser, "top", "format", *arguments.CALCULATION)
+    help_text = f"rows in each list (default: {_SHOWN} in text, all in JSON and CSV)"
+    parser.add_argument("--limit", metavar="N", type=arguments.whole(1), help=help_text)
+    plots.add_output(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    study = arguments.study_of(args)
+    plots.check(args, study.model)
+    tops = study.tops(args.top)
+    if args.output is not None and len(tops) > 1:
+        raise UsageError("a plot of importance shows one top", hint="name it with --top")
+    results = [importance(study, top) for top in tops]
+    plots.save(args, study.model, lambda form: importance_plot(results[0], form))
+    blocks = (block for result in results for block in importance_blocks(result, args.limit or _SHOWN))
+    leading = [
+        replace(
+            r, elements=r.elements[: args.limit], types=r.types[: args.limit], groups=r.groups[: args.limit]
+        )
+        for r in results
+    ]
+    console.emit(args.format, {"results": leading}, lambda: blocks, lambda: importance_rows(leading))
+    for result in results:
+        bound = result.fussell_vesely_is_bound and args.format == "csv"
+        console.warn(result.top, [*result.warnings, *["Fussell-Vesely for q is an upper bound"] * bound])
+    return 0

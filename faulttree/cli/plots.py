@@ -1,0 +1,27 @@
+"""`-o`, for the commands that can plot their results."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Callable
+
+from faulttree.model.model import Model
+from faulttree.output.figures import plot_format
+from faulttree.output.files import check_output, write_file
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="PLOT", help="also write a plot: .svg, .png or .pdf")
+
+
+def check(args: argparse.Namespace, model: Model) -> None:
+    """Refuse a bad name before the work starts."""
+    if args.output is not None:
+        plot_format(args.output)
+        check_output(args.output, model.files)
+
+
+def save(args: argparse.Namespace, model: Model, plot: Callable[[str], bytes]) -> None:
+    """`plot` is given the format."""
+    if args.output is not None:
+        write_file(args.output, plot(plot_format(args.output)), model.files)

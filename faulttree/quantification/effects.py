@@ -1,0 +1,127 @@
+"""What becomes of q and Λ when some elements never fail, and when they are failed."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from faulttree.quantification.data import Figures, Source
+from faulttree.quantification.sums import TermSum
+from faulttree.quantification.terms import PLANNED, Term
+from faulttree.reduction.tree import Literal
+from faulttree.values.quantities import Quantities
+
+Subject = frozenset[Literal]
+"""What is taken as one: each member is an element's failure, `X`, or its planned outage, `planned(X)`."""
+
+CANCELLING = 1e-3
+"""A difference this small beside its operands has lost three digits, and is found another way."""
+
+
+class Effect(NamedTuple):
+    """On one figure F. F₀ is its value if the subject never fails, and F₁ if all of it is failed."""
+
+    perfect: float
+    """F₀."""
+    removed: float
+    """F − F₀."""
+    failed: float | None
+    """F₁."""
+    span: float | None
+    """F₁ − F₀."""
+
+
+class Effects(NamedTuple):
+    unavailability: Effect | None
+    frequency: Effect | None
+
+
+def member_of(literal: Literal) -> Literal:
+    """`X` and `down(X)` are one failure."""
+    return literal if literal.mode == "planned" else Literal(literal.name)
+
+
+def term_effects(listed: TermSum, source: Source, subjects: Sequence[Subject]) -> list[Effects]:
+    """The terms are summed once. Each subject then looks only at those that it stands in."""
+    sums = _Terms(listed, source)
+    return [sums.effects(subject) for subject in subjects]
+
+
+class _Terms:
+    def __init__(self, listed: TermSum, source: Source) -> None:
+        self._listed = replace(listed, terms=tuple(term for term in listed.terms if term.kind != PLANNED))
+        self._source = source
+        self._parts = list(self._listed.parts(source))
+        self._whole = listed.add(self._parts)
+        self._members = [_members(term) for term in self._listed.terms]
+        self._holding: dict[Literal, list[int]] = defaultdict(list)
+        for position, members in enumerate(self._members):
+            for member in members:
+                self._holding[member].append(position)
+
+    def effects(self, subject: Subject) -> Effects:
+        touched = sorted({position for member in subject for position in self._holding[member]})
+        changed = {name: _failed(self._source(name), planned=bool(mode)) for name, mode in subject}
+        terms = tuple(self._listed.terms[position] for position in touched)
+        failed = replace(self._listed, terms=terms).parts(
+            lambda name: changed.get(name) or self._source(name)
+        )
+        parts = dict(zip(touched, failed, strict=True))
+        q = frequency = None
+        if self._whole.unavailability is not None:
+            span = self._failed_time(subject, parts) if any(changed.values()) else None
+            q = self._effect("unavailability", touched, span)
+        if self._whole.frequency is not None:
+            frequency = self._effect("frequency", touched, self._failed_frequency(subject, parts))
+        return Effects(q, frequency)
+
+    def _effect(self, figure: str, touched: Sequence[int], span: float | None) -> Effect:
+        """F − F₀ is the sum of the terms that hold a member, and F₀ that of the others."""
+        whole = getattr(self._whole, figure)
+        removed = math.fsum(getattr(self._parts[position], figure) for position in touched)
+        perfect = whole - removed
+        if perfect < CANCELLING * whole:
+            others = set(range(len(self._parts))).difference(touched)
+            perfect = math.fsum(getattr(self._parts[position], figure) for position in others)
+        return Effect(perfect, removed, None if span is None else perfect + span, span)
+
+    def _failed_time(self, subject: Subject, parts: dict[int, Figures]) -> float:
+        """The cut sets that hold a member, with its probability at 1."""
+        by_set: dict[Subject, float] = defaultdict(float)
+        for position, part in parts.items():
+            by_set[self._members[position]] += part.unavailability
+        return _each_once((members - subject, q) for members, q in by_set.items())
+
+    def _failed_frequency(self, subject: Subject, parts: dict[int, Figures]) -> float | None:
+        """The outages that other events start while the members are out; None if there are none."""
+        events = {position: self._listed.terms[position].event for position in parts}
+        started = [
+            ((event, self._members[position] - subject), parts[position].frequency)
+            for position, event in events.items()
+            if event and Literal(event) not in subject
+        ]
+        return _each_once(started) if started else None
+
+
+def _members(term: Term) -> Subject:
+    return frozenset([*map(member_of, term.conditions), *([Literal(term.event)] if term.event else [])])
+
+
+def _failed(data: Quantities, *, planned: bool) -> Quantities | None:
+    """With its probability at 1 and its times kept: λ = 1/τ, ν = 1/η or Q = 1. None if its time is 0."""
+    if planned:
+        return data._replace(planned_rate=1 / data.planned_time) if data.planned_time else None
+    if data.rate is None:
+        return data._replace(probability=1.0)
+    return data._replace(rate=1 / data.repair) if data.repair else None
+
+
+def _each_once(parts: Iterable[tuple[object, float]]) -> float:
+    """With A and B both failed, `A and X` and `B and X` are the one set X: the larger counts, not the sum."""
+    largest: dict[object, float] = defaultdict(float)
+    for rest, amount in parts:
+        largest[rest] = max(largest[rest], amount)
+    return math.fsum(largest.values())
