@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from faulttree.diagnostics import ModelError
+from faulttree.diagnostics import LimitError, ModelError
 from faulttree.model.statements import Definition
 from faulttree.readers.assembly import assemble
 from faulttree.readers.ft.parser import parse
@@ -172,6 +172,11 @@ def test_a_mistake_is_named_once_with_its_row(table, line, words):
 def test_all_mistakes_come_in_one_run_and_point_at_their_cells():
     found = errors('code;label;λ, 1/yr\nA;"two\nlines";1\nB;x;?\nC;y;1..2\n')
     assert [(problem.at.line, problem.at.column) for problem in found] == [(4, 5), (5, 5)]
+
+
+def test_an_endless_header_is_refused():
+    with pytest.raises(LimitError, match="more than 200 columns"):
+        read("code" + ";x" * 5000)
 
 
 def test_endless_mistakes_are_cut_short():

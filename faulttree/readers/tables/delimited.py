@@ -11,7 +11,7 @@ from faulttree.diagnostics import Location, ModelError
 from faulttree.readers.tables.grid import HEADER_WITHIN, Grid, Row
 
 ONE_COLUMN = "\0"
-_SEPARATORS = (ONE_COLUMN, "\t", ";", ",", "|", " ")
+_SEPARATORS = (ONE_COLUMN, "\t", ";", ",", "|")
 _DECLARED = re.compile(r'"?sep=([^\w"\n])"?[,;\t ]*', re.IGNORECASE)
 
 
@@ -29,8 +29,10 @@ def read_delimited(text: str, file: str, score: Callable[[Row], float]) -> Grid:
         return max(scores)
 
     separator = declared[1] if declared else max(_SEPARATORS, key=merit)
-    if not declared and separator in ", " and _is_one_column(body, separator, file, score):
+    if not declared and separator == "," and _is_one_column(body, separator, file, score):
         separator = ONE_COLUMN
+    elif not declared and merit(separator) < 1 < merit(" "):  # last, since headings hold spaces too
+        separator = " "
     return Grid(file, list(_rows(body, separator, file, strict=True)), separator, lines)
 
 

@@ -54,7 +54,7 @@ def fold(text: str) -> str:
     """Small letters and single spaces, without dots, apostrophes and the like."""
     text = unicodedata.normalize("NFKC", _RAISED.sub(r"^\g<0>", text)).casefold().replace("ё", "е")
     text = re.sub(r"['’ʼ`\"«»$\\{}]", "", re.sub("[−–]", "-", text))
-    return " ".join(re.sub(r"_|(?<!\d)\.|[:;]", " ", text).split())
+    return " ".join(re.sub(r"_|(?<!\d)\.|:", " ", text).split())
 
 
 def _words(folded: str) -> list[str]:

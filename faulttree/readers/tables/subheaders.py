@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from itertools import count
+from collections.abc import Iterable
 
 from faulttree.model.units import AMBIGUOUS, Unit, UnitError
 from faulttree.readers.tables.grid import BLANKS, Merged, Row
@@ -34,9 +34,10 @@ def with_units(headings: list[str], row: Row, vocabulary: Vocabulary) -> list[st
     return joined
 
 
-def is_numbering_row(row: Row) -> bool:
-    cells = [cell for cell in row.cells if cell]
-    return len(cells) > 2 and all(cell == str(number) for cell, number in zip(cells, count(1)))
+def is_numbering(cells: Iterable[str], *, least: int) -> bool:
+    """Whether the cells that are filled hold 1, 2, 3 and so on, up to `least` or further."""
+    filled = [cell for cell in cells if cell]
+    return len(filled) >= least and all(cell == str(number) for number, cell in enumerate(filled, 1))
 
 
 def _own_cells(row: Row) -> dict[int, str]:

@@ -8,13 +8,13 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import pairwise
 
-from faulttree.diagnostics import Diagnostic, Location, ModelError, warning
+from faulttree.diagnostics import Diagnostic, LimitError, Location, ModelError, warning
 from faulttree.limits import MAX_REPORTED_ERRORS
 from faulttree.readers.tables.cells import CellError, Quantity, check_usable, decimal_mark, read_quantity
 from faulttree.readers.tables.delimited import read_delimited
 from faulttree.readers.tables.grid import BLANKS, HEADER_WITHIN, Grid, Row, Stored
 from faulttree.readers.tables.headings import NOTE, Column, Vocabulary, look_up
-from faulttree.readers.tables.subheaders import is_numbering_row, is_units_row, with_units
+from faulttree.readers.tables.subheaders import is_numbering, is_units_row, with_units
 from faulttree.readers.tables.workbook import is_workbook, read_workbook
 from faulttree.readers.text import decode, parse_number
 
@@ -49,6 +49,8 @@ def read_tables(
     for grid in grids:
         header = max(grid.rows[:HEADER_WITHIN], key=score)
         if score(header) >= 0.5:
+            if any(header.cells[_WIDEST_HEADER:]):
+                raise LimitError(f"the table has more than {_WIDEST_HEADER} columns", grid.at(header))
             _refuse_table_above(grid, header, score)
             tables.append(Table(grid, header, vocabulary))
         else:
@@ -84,7 +86,7 @@ class Table:
         headings = [" ".join(cell.split()) for cell in header.cells]
         if self._body and is_units_row(self._body[0], headings, vocabulary):
             headings = with_units(headings, self._body.pop(0), vocabulary)
-        if len(self._body) > 1 and is_numbering_row(self._body[0]):
+        if len(self._body) > 1 and is_numbering(self._body[0].cells, least=3):
             self.problems.append(
                 warning("this row numbers the columns, and is left out", grid.at(self._body.pop(0)))
             )
