@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import subprocess
 import sys
 import tempfile
@@ -46,12 +47,9 @@ def best(*commands: list, repeats: int = 3) -> list[Cost]:
 
 def hardware() -> str:
     info = Path("/proc/cpuinfo")
-    names = (
-        [line.split(":")[1].strip() for line in info.read_text().splitlines() if "model name" in line]
-        if info.exists()
-        else []
-    )
-    return f"{names[0] if names else platform.processor()}, {os.cpu_count()} cores, Python {platform.python_version()}"
+    named = re.search(r"model name\s*: (.*)", info.read_text() if info.exists() else "")
+    processor = named[1] if named else platform.processor()
+    return f"{processor}, {os.cpu_count()} cores, Python {platform.python_version()}"
 
 
 def verdict(what: str, ratio: float, target: float) -> bool:

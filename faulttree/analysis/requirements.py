@@ -71,7 +71,7 @@ def _of_top(study: Study, top: str, measure: str) -> _Found:
 
 
 def _smallest_order(study: Study, top: str) -> _Found:
-    """A demand of probability 1, which only says that switching ends the outage, adds nothing to the order."""
+    """A demand of probability 1 only says that switching ends the outage, and does not count."""
     tree, data = study.tree(top), study.data
     sets = engines.cut_sets(tree.logic, study.options)
     certain = [

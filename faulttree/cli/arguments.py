@@ -68,21 +68,26 @@ def whole(least: int) -> Callable[[str], int]:
     return parse
 
 
+def typed(text: str) -> str:
+    """Under the C locale, letters beyond ASCII arrive as escaped bytes."""
+    return tidy(text.encode("utf-8", "surrogateescape").decode("utf-8", "replace"))
+
+
 def setting(text: str) -> tuple[str, str]:
-    name, equals, value = tidy(text).partition("=")
+    name, equals, value = typed(text).partition("=")
     if not (equals and name.strip() and value.strip()):
         raise argparse.ArgumentTypeError(f"'{text}' is not NAME=VALUE")
     return name.strip(), value.strip()
 
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "top": {"metavar": "NAME", "action": "append", "help": "only this top or gate; may be repeated"},
+    "top": {"metavar": "NAME", "action": "append", "type": typed, "help": "only this top or gate; may be repeated"},
     "set": {
         "metavar": "NAME=VALUE",
         "action": "append",
         "type": setting,
         "default": [],
-        "help": 'change a house, a param or an attribute, as in TIE=true or "T1.repair=20 h"; may be repeated',
+        "help": 'change a house, param or attribute: TIE=true, "T1.repair=20 h"; may be repeated',
     },
     "encoding": {"metavar": "NAME", "help": "of the input files, such as cp1251 (default: detect it)"},
     "format": {

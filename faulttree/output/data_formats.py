@@ -33,7 +33,7 @@ def _plain(item: Any) -> Any:
 
 
 def to_csv(rows: Iterable[Sequence[Scalar]]) -> str:
-    """The first row is the header. Text that a spreadsheet would run as a formula gets a leading apostrophe."""
+    """Text that a spreadsheet would run as a formula gets a leading apostrophe."""
     text = io.StringIO()
     csv.writer(text).writerows(
         [_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows

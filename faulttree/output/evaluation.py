@@ -125,12 +125,12 @@ def _term_cells(term: TermResult) -> tuple[Cell, ...]:
 
 
 def terms(result: Result) -> Table:
-    rows = [(term_text(term), *_term_cells(term)) for term in result.terms]
+    rows: list[tables.Row] = [(term_text(term), *_term_cells(term)) for term in result.terms]
     return tables.without_empty_columns(Table("Leading terms", ("term", *_TERM_COLUMNS), rows))
 
 
 def subtotals(result: Result) -> Table:
-    rows = [(subtotal.kind, *_term_cells(subtotal)) for subtotal in result.subtotals]
+    rows: list[tables.Row] = [(subtotal.kind, *_term_cells(subtotal)) for subtotal in result.subtotals]
     return tables.without_empty_columns(Table("By kind of term", ("kind", *_TERM_COLUMNS), rows))
 
 

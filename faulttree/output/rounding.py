@@ -33,7 +33,8 @@ def figure(x: float | None, digits: int = 4) -> str:
 
 def interval(lower: float, upper: float, digits: int = 4) -> str:
     """Bounds, rounded outwards."""
-    return f"{_text(_to_digits(lower, digits, ROUND_FLOOR))} to {_text(_to_digits(upper, digits, ROUND_CEILING))}"
+    ends = _to_digits(lower, digits, ROUND_FLOOR), _to_digits(upper, digits, ROUND_CEILING)
+    return " to ".join(map(_text, ends))
 
 
 def with_error(value: float, sigma: float) -> str:
@@ -41,7 +42,8 @@ def with_error(value: float, sigma: float) -> str:
     if not 1e-13 * abs(value) < sigma < math.inf or not math.isfinite(value):
         return figure(value)
     error = _to_digits(sigma, 1)
-    mean = Decimal(f"{value:.13e}").quantize(Decimal(1).scaleb(error.adjusted()), ROUND_HALF_UP, _WIDE) + 0
+    mean = Decimal(f"{value:.13e}").quantize(Decimal(1).scaleb(error.adjusted()), ROUND_HALF_UP, _WIDE)
+    mean = mean or abs(mean)  # never −0
     power = _exponent(max(abs(mean), error))
     pair = f"{mean.scaleb(-power):f} ± {error.scaleb(-power):f}"
     return f"({pair})e{power}" if power else pair

@@ -28,48 +28,46 @@ def caveats(solution: Solution, figures: Figures, data: Data) -> Iterator[str]:
     if solution.bounds:
         yield "the exact result is beyond the limits on time and memory; q is given as guaranteed bounds"
     if solution.dropped:
-        yield f"{solution.dropped_sets:,} cut sets were dropped; the result gives a bound on what they would add"
-    if solution.listed:
-        yield from _of_terms(solution, solution.listed, figures, data)
-
-
-def _of_terms(solution: Solution, listed: TermSum, figures: Figures, data: Data) -> Iterator[str]:
-    literals = solution.tree.literals
+        yield f"{solution.dropped_sets:,} cut sets were dropped; the result bounds what they would add"
+    if solution.listed is None:
+        return
     if solution.tree.logic.has_negation:
-        yield "the cut sets leave out the negated literals, so the figures are approximate; --method exact keeps them"
+        yield "cut sets leave out negated literals, so the figures are approximate; --method exact keeps them"
     standing = [
-        " and ".join(map(str, term.conditions))
-        for term in listed.terms
-        if term.kind == STANDING and term.conditions
+        term.conditions for term in solution.listed.terms if term.kind == STANDING and term.conditions
     ]
-    if standing and listed.has_rates:
-        yield f"no event starts these cut sets, so they add to q and not to Λ: {listing(standing)}"
+    if standing and solution.listed.has_rates:
+        named = listing([" and ".join(map(str, conditions)) for conditions in standing])
+        yield f"no event starts these cut sets, so they add to q and not to Λ: {named}"
     if figures.unavailability is None:
-        missing = [
-            name for name in solution.support if data(name).rate is not None and data(name).repair is None
-        ]
+        missing = [x for x in solution.support if data(x).rate is not None and data(x).repair is None]
         yield f"q is unknown, for want of a repair time: {listing(missing)}"
-    known = dict(zip(literals, chances(literals, data), strict=True))
-    support = set(solution.support)
-    often_out = {
-        x.name: p
-        for x, p in known.items()
-        if p and p > _LARGE and x.name in support and data(x.name).rate is not None
+    if causes := "; ".join(_large_probabilities(solution, solution.listed, figures, data)):
+        yield f"the probabilities are too large for sums to be trusted ({causes}); try --method exact"
+
+
+def _large_probabilities(solution: Solution, listed: TermSum, figures: Figures, data: Data) -> Iterator[str]:
+    """Adding the chances p of an event's conditions overstates them by about ((Σp)² − Σp²)/2."""
+    literals, support = solution.tree.literals, set(solution.support)
+    known = {
+        (x.name, x.mode == "planned"): p or 0.0
+        for x, p in zip(literals, chances(literals, data), strict=True)
     }
-    causes = [f"{listing(often_out)} out more than {_LARGE:.0%} of the time"] * bool(often_out)
+    often_out = {
+        x: p for (x, _), p in known.items() if p > _LARGE and x in support and data(x).rate is not None
+    }
+    if often_out:
+        yield f"{listing(often_out)} out more than {_LARGE:.0%} of the time"
     if (mean(figures.unavailability) or 0) > _LARGE:
-        causes.append(f"q above {_LARGE}")
+        yield f"q above {_LARGE}"
     alternatives = defaultdict(list)
-    for term in listed.terms:
-        if term.event:
-            alternatives[term.event].append(
-                math.prod(known.get(c) or known.get(c._replace(mode="")) or 0 for c in term.conditions)
+    for _, event, conditions in listed.terms:
+        if event:
+            alternatives[event].append(
+                math.prod([known[name, mode == "planned"] for name, mode in conditions])
             )
-    if crowded := [
-        event
-        for event, ps in alternatives.items()
-        if sum(ps) ** 2 - sum(p * p for p in ps) > _LARGE * sum(ps)
-    ]:
-        causes.append(f"likely conditions added up for {listing(crowded)}")
-    if causes:
-        yield f"the probabilities are too large for sums to be trusted ({'; '.join(causes)}); try --method exact"
+    crowded = [
+        e for e, ps in alternatives.items() if sum(ps) ** 2 - sum(p * p for p in ps) > _LARGE * sum(ps)
+    ]
+    if crowded:
+        yield f"likely conditions added up for {listing(crowded)}"

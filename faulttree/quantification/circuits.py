@@ -99,7 +99,7 @@ class SetSum:
         return Figures(frequency, q, q - run(self.circuit, conditions, with_frequency=False)[0], 0.0, 0.0)
 
     def subtotals(self, data: Data) -> dict[str, Figures]:
-        """By kind of term. With p = 0 for all that cannot be a condition of one kind, ∂W/∂p keeps just its terms."""
+        """By kind of term. With p = 0 for some conditions, ∂W/∂p keeps just the terms without them."""
         variables = [Variable(*map(mean, first_order(data(name)))) for name in self.names]
         certain = [v.p == 1 and not v.w for v in variables]
         demands = [

@@ -3,19 +3,24 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import cache, lru_cache, reduce
+from itertools import islice
+from typing import NamedTuple
 
 from faulttree.quantification.data import Figures, Source, mean
-from faulttree.quantification.terms import PLANNED, STANDING, Term
+from faulttree.quantification.terms import STANDING, Term
 from faulttree.reduction.tree import Literal
-from faulttree.values.dual import Dual, lift, total
+from faulttree.values.dual import Dual, chain, lift, total
 from faulttree.values.functions import Numeric, apply
 from faulttree.values.quantities import Quantities
 
 _TINY = 1e-300
 """Keeps 0/0 away when two times are both 0."""
+_AT_ONCE = 256
+"""Terms whose figures are held at once, which bounds the memory when they are arrays."""
 
 
 def chance(literal: Literal, data: Quantities) -> Numeric:
@@ -35,6 +40,16 @@ def lasting(literal: Literal, data: Quantities) -> Numeric:
     return data.planned_time if literal.mode == "planned" else data.time if data.rate is None else data.repair
 
 
+class _Holding(NamedTuple):
+    """A set of conditions, all holding at once."""
+
+    probability: Numeric
+    time: Numeric
+    """How long they go on holding together; None if none of them has a time."""
+    restore: Numeric
+    """The longest restore time among the demands."""
+
+
 @dataclass(frozen=True, slots=True)
 class TermSum:
     """A tree's terms, ready to be summed for any data."""
@@ -51,63 +66,69 @@ class TermSum:
     def add(self, parts: Iterable[Figures]) -> Figures:
         """The sum of terms' figures. A figure is None if any term's is."""
         sums = Figures(*[0.0] * len(Figures._fields))
-        waiting: list[Figures] = []
-        for part in parts:
-            if any(hasattr(x, "shape") for x in part):  # arrays are added as they come, to bound the memory
-                sums = Figures(*map(_sum, zip(sums, part, strict=True)))
-            else:
-                waiting.append(part)
-        sums = Figures(*map(_sum, zip(sums, *waiting, strict=True)))
+        stream = iter(parts)
+        while batch := list(islice(stream, _AT_ONCE)):
+            sums = Figures(*map(_sum, zip(sums, *batch, strict=True)))
         return sums if self.has_rates else Figures(unavailability=sums.unavailability)
 
     def parts(self, source: Source) -> Iterator[Figures]:
-        """Each term's own figures, in order."""
-        known: dict[Literal, tuple[Numeric, Numeric]] = {}
-        for term in self.terms:
-            for literal in term.conditions:
-                if literal not in known:
-                    data = source(literal.name)
-                    known[literal] = chance(literal, data), lasting(literal, data)
-            yield self._part(term, [known[literal] for literal in term.conditions], source)
+        """Each term's own figures, in order.
 
-    def _part(self, term: Term, conditions: Sequence[tuple[Numeric, Numeric]], source: Source) -> Figures:
-        """frequency = λ(e)·Π p over the conditions. A planned outage adds ν and νη times its other p."""
-        chances = [p for p, _ in conditions]
-        if term.kind == STANDING:
-            return Figures(
-                0.0, None if any(p is None for p in chances) else math.prod(chances, start=1.0), 0.0, 0.0, 0.0
-            )
-        if term.kind == PLANNED:
-            (position,) = (i for i, literal in enumerate(term.conditions) if literal.mode == "planned")
-            data = source(term.conditions[position].name)
-            frequency = math.prod(chances[:position] + chances[position + 1 :], start=data.planned_rate)
-            return Figures(0.0, 0.0, 0.0, frequency, frequency * data.planned_time)
-        assert term.event is not None
-        event = source(term.event)
-        frequency = math.prod(chances, start=event.rate)
-        duration = self._duration(term, event.repair, [time for _, time in conditions])
-        outage_time = None if duration is None else frequency * duration
-        return Figures(frequency, outage_time, outage_time, 0.0, 0.0)
+        Its frequency is λ(e)·Π p over its conditions. Its duration is the longest restore time among its
+        demands; with none, 1/Σ(1/t) over the repair time of e and the times of the conditions.
+        """
+        data_of = cache(source)
+        chance_of = cache(lambda literal: chance(literal, data_of(literal.name)))
 
-    def _duration(self, term: Term, repair: Numeric, times: Sequence[Numeric]) -> Numeric:
-        """The longest restore time among the demands; with none, 1/Σ(1/t) over the repair and the other times."""
-        restores = [
-            t for literal, t in zip(term.conditions, times, strict=True) if literal.name in self.restoring
-        ]
-        if restores:
-            return (
-                apply("max", restores)
-                if any(hasattr(t, "shape") for t in restores)
-                else max(restores, key=mean)
-            )
-        if repair is None:
-            return None
-        return reduce(lambda a, b: a * b / (a + b + _TINY), (t for t in times if t is not None), repair)
+        @lru_cache(_AT_ONCE)
+        def holding(conditions: tuple[Literal, ...]) -> _Holding:
+            times = {x: t for x in conditions if (t := lasting(x, data_of(x.name))) is not None}
+            restores = [t for x, t in times.items() if x.name in self.restoring]
+            probability = _product([chance_of(x) for x in conditions])
+            if restores:
+                return _Holding(probability, None, _longest(restores))
+            return _Holding(probability, reduce(_overlap, times.values()) if times else None, None)
+
+        for kind, event, conditions in self.terms:
+            if event is not None:
+                data, held = data_of(event), holding(conditions)
+                frequency = data.rate * held.probability
+                duration = held.restore if held.restore is not None else _overlap(data.repair, held.time)
+                outage_time = None if duration is None else frequency * duration
+                yield Figures(frequency, outage_time, outage_time, 0.0, 0.0)
+            elif kind == STANDING:
+                yield Figures(0.0, holding(conditions).probability, 0.0, 0.0, 0.0)
+            else:  # a planned outage adds ν and νη, times the other probabilities
+                data = data_of(next(name for name, mode in conditions if mode == "planned"))
+                frequency = _product([data.planned_rate, *(chance_of(x) for x in conditions if not x.mode)])
+                yield Figures(0.0, 0.0, 0.0, frequency, frequency * data.planned_time)
+
+
+def _product(factors: Sequence[Numeric]) -> Numeric:
+    if any(factor is None for factor in factors):
+        return None
+    return reduce(operator.mul, factors) if factors else 1.0
+
+
+def _overlap(a: Numeric, b: Numeric) -> Numeric:
+    """1/(1/a + 1/b) = ab/(a + b). Without b it is a, and without a it is unknown."""
+    if a is None or b is None:
+        return a
+    x, y = mean(a), mean(b)
+    both = x + y + _TINY
+    if x is a and y is b:
+        return x * y / both
+    return chain(x * y / both, ((lift(a), (y / both) ** 2), (lift(b), (x / both) ** 2)))
+
+
+def _longest(times: Sequence[Numeric]) -> Numeric:
+    return apply("max", times) if any(hasattr(t, "shape") for t in times) else max(times, key=mean)
 
 
 def _sum(numbers: Sequence[Numeric]) -> Numeric:
-    if any(x is None for x in numbers):
+    sorts = set(map(type, numbers))
+    if type(None) in sorts:
         return None
-    if any(isinstance(x, Dual) for x in numbers):
+    if Dual in sorts:
         return total(map(lift, numbers))
-    return sum(numbers) if any(hasattr(x, "shape") for x in numbers) else math.fsum(numbers)
+    return math.fsum(numbers) if sorts == {float} else sum(numbers)

@@ -66,8 +66,9 @@ def terms_of(cut_sets: Iterable[CutSet], literals: Sequence[Literal], data: Data
     def named(held: frozenset[int]) -> tuple[Literal, ...]:
         return tuple(conditions[i] for i in sorted(held))
 
-    started = ((event, named(held)) for event, found in candidates.items() for held in found)
-    terms = [Term(_kind(held, data), event, held) for event, held in started if _can_hold(held)]
+    possible = {held: named(held) for held in set().union(*candidates.values())}
+    kinds = {held: _kind(found, data) for held, found in possible.items() if _can_hold(found)}
+    terms = [Term(kinds[s], e, possible[s]) for e, found in candidates.items() for s in found if s in kinds]
     return [*terms, *_without_event(map(named, unstarted))]
 
 
@@ -104,7 +105,7 @@ def _without_event(condition_sets: Iterable[tuple[Literal, ...]]) -> Iterator[Te
 def without_mirror(
     cut_sets: Sequence[CutSet], literals: Sequence[Literal], data: Data
 ) -> Iterator[tuple[str, str]]:
-    """Each pair (A, B) such that A failing while B is down is an outage, but not B failing while A is down."""
+    """Each pair (A, B) where A failing while B is down is an outage, and the other way round is not."""
     variable = {literal: v for v, literal in enumerate(literals)}
     index = SetIndex(cut_sets)
     for term in terms_of(cut_sets, literals, data):

@@ -23,10 +23,17 @@ Conjunction = tuple[int, ...]
 """Signed references to variables."""
 
 TOO_LARGE = "use --engine bdd or auto; --verify needs both engines, and so a small tree"
-_LARGEST_STEP = 12_000
-"""Conjunctions; about two seconds of absorption."""
-_LARGEST_WORK = 2_000_000
-"""Conjunctions over all steps; a few hundred megabytes at the worst."""
+
+
+class Allowance(NamedTuple):
+    """Conjunctions that may be made in one step, and in all steps together."""
+
+    step: int
+    total: int
+
+
+UTMOST = Allowance(12_000, 2_000_000)
+"""A step of about two seconds, and a few hundred megabytes in all."""
 
 
 class _Algebra(NamedTuple, Generic[T]):
@@ -109,12 +116,13 @@ def is_small(logic: Logic, limit: int) -> bool:
 class _Multiplier:
     """pyeda expressions in disjunctive normal form, kept within the limits."""
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, allowance: Allowance) -> None:
         from pyeda.boolalg import expr
 
         self._expr = expr
         self._deadline = time.monotonic() + options.timeout
-        self._work_left = min(_LARGEST_WORK, options.max_memory * 2000)
+        self._largest_step = allowance.step
+        self._work_left = min(allowance.total, options.max_memory * 2000)
         self._references: dict[int, int] = {}
 
     def leaf(self, reference: int) -> Any:
@@ -148,7 +156,7 @@ class _Multiplier:
 
     def _allow(self, size: int) -> None:
         self._work_left -= size
-        if size > _LARGEST_STEP or self._work_left < 0:
+        if size > self._largest_step or self._work_left < 0:
             raise LimitError(
                 f"the tree is too large for pyeda: one step would make {size:,} conjunctions", hint=TOO_LARGE
             )
@@ -156,18 +164,18 @@ class _Multiplier:
             raise LimitError("pyeda did not finish within the timeout", hint=TOO_LARGE)
 
 
-def conjunctions(logic: Logic, options: Options) -> list[Conjunction]:
+def conjunctions(logic: Logic, options: Options, allowance: Allowance = UTMOST) -> list[Conjunction]:
     """The function as a disjunction of conjunctions, negated literals included."""
-    multiplier = _Multiplier(options)
+    multiplier = _Multiplier(options, allowance)
     return multiplier.conjunctions(
         _expand(logic, _Algebra(multiplier.leaf, multiplier.either, multiplier.both))
     )
 
 
-def cut_sets(logic: Logic, options: Options) -> ListedCutSets:
-    """Leaving out the negated literals may let one conjunction absorb another, so they are minimised again."""
+def cut_sets(logic: Logic, options: Options, allowance: Allowance = UTMOST) -> ListedCutSets:
+    """Leaving out the negated literals may let one conjunction absorb another, so minimise again."""
     positive = (
         tuple(sorted(r - FIRST_VARIABLE for r in product if r > 0))
-        for product in conjunctions(logic, options)
+        for product in conjunctions(logic, options, allowance)
     )
     return ListedCutSets(logic.variables, tuple(minimal(positive)))

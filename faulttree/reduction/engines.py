@@ -4,37 +4,39 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
-from faulttree.diagnostics import FaultTreeError
+from faulttree.diagnostics import FaultTreeError, LimitError
 from faulttree.options import Options
 from faulttree.reduction import dnf
 from faulttree.reduction.interface import Bounds, Circuit, CutSets
 from faulttree.reduction.logic import Logic
 
-_SMALL_FOR_SETS = 3000
+# Within these sizes pyeda is done about as soon as the other engine has loaded.
+_WORTH_TRYING = 100_000
+_QUICK = dnf.Allowance(5_000, 30_000)
 _SMALL_FOR_EXACT = 200
 _FEW_VARIABLES = 14
-"""Up to these sizes pyeda is done before the other engine has loaded."""
 
 
 def cut_sets(logic: Logic, options: Options, order: int | None = None) -> CutSets:
     """The minimal cut sets; with `order`, only those of at most that many literals."""
-    by_pyeda = options.engine == "pyeda" or (
-        options.engine == "auto" and dnf.is_small(logic, _SMALL_FOR_SETS)
-    )
-    if by_pyeda or options.verify:
+    listed = None
+    if options.engine == "pyeda" or options.verify:
         listed = dnf.cut_sets(logic, options)
-        listed = listed if order is None else listed.up_to_order(order)
-        if not options.verify:
-            return listed
+    elif options.engine == "auto" and dnf.is_small(logic, _WORTH_TRYING):
+        with suppress(LimitError):
+            listed = dnf.cut_sets(logic, options, _QUICK)
+    if listed and order is not None:
+        listed = listed.up_to_order(order)
+    if listed and not options.verify:
+        return listed
     from faulttree.reduction import bdd
 
     found = bdd.cut_sets(logic, options) if order is None else bdd.cut_sets_up_to(logic, order, options)
-    if options.verify and set(found.most_probable([1.0] * logic.variables, len(listed.sets) + 1)) != set(
-        listed.sets
-    ):
+    if listed and set(found.most_probable([1.0] * logic.variables, len(listed.sets) + 1)) != set(listed.sets):
         raise _disagreement("cut sets")
-    return listed if by_pyeda else found
+    return found
 
 
 def circuit(
@@ -59,7 +61,7 @@ def circuit(
     found = bdd.circuit(logic, options, switching)
     if not _agree(expanded, found, switching, p):
         raise _disagreement("exact results")
-    return expanded if by_pyeda else found
+    return found
 
 
 def _agree(one: Circuit, other: Circuit, switching: frozenset[int], p: Sequence[float]) -> bool:

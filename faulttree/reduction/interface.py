@@ -41,7 +41,7 @@ class Circuit(Protocol):
         """The variables that the function really depends on."""
 
     def evaluate(self, p: Array, p_not: Array, w: Array | None = None) -> tuple[Array, Array]:
-        """Probability and frequency for each column of arrays shaped (variables, points), in bounded memory."""
+        """Probability and frequency for each column of (variables, points) arrays, in bounded memory."""
 
     def slopes(self, p: Array, p_not: Array, w: Array | None = None) -> Slopes:
         """The figures at one point, and their derivatives from one backward pass. No w means zeros."""

@@ -108,9 +108,8 @@ class _Graph:
         live = [items[reference] for reference in post_order([abs(root)], operands) if reference != TRUE]
         literals = sorted(item for item in live if isinstance(item, Literal))
         nodes = [item for item in live if isinstance(item, Node)]
-        new = {TRUE: TRUE} | {
-            self._references[item]: n for n, item in enumerate([*literals, *nodes], FIRST_VARIABLE)
-        }
+        ordered: list[Literal | Node] = [*literals, *nodes]
+        new = {TRUE: TRUE} | {self._references[item]: n for n, item in enumerate(ordered, FIRST_VARIABLE)}
         new |= {-old: -n for old, n in new.items()}
         renumbered = tuple(node._replace(operands=tuple(new[x] for x in node.operands)) for node in nodes)
         return Logic(len(literals), renumbered, new[root]), tuple(literals)

@@ -51,8 +51,12 @@ class Dual:
         return chain(self.value - other.value, ((self, 1.0), (other, -1.0)))
 
     def __mul__(self, other: Dual | float) -> Dual:
-        other = lift(other)
-        return chain(self.value * other.value, ((self, other.value), (other, self.value)))
+        factor = other.value if isinstance(other, Dual) else other
+        slopes = {x: slope * factor for x, slope in self.slopes.items()}
+        if isinstance(other, Dual):  # written out, since sums of terms spend their time here
+            for x, slope in other.slopes.items():
+                slopes[x] = slopes.get(x, 0.0) + slope * self.value
+        return Dual(self.value * factor, slopes)
 
     def __truediv__(self, other: Dual | float) -> Dual:
         other = lift(other)

@@ -53,7 +53,7 @@ def _demands_below(model: Model, roots: list[str]) -> dict[str, str]:
     def inputs(name: str) -> list[str]:
         return [ref.name for ref in refs_of(model.gates[name].formula)] if name in model.gates else []
 
-    found = {}
+    found: dict[str, str] = {}
     for name in post_order(roots, inputs):
         is_demand = name in model.elements and model.elements[name].kind == "demand"
         if (

@@ -91,9 +91,7 @@ def unknown_names(model: Model, excused: Callable[[str], bool]) -> Iterator[Diag
     scopes = {
         "name": _Scope("name", nodes_of(model), "define it, as an event or a gate for instance"),
         "type": _Scope("type", model.types, "define it with 'type', or include the file that does"),
-        "param": _Scope(
-            "param", model.params, f"define it with 'param'. If it is meant as a unit: {UNITS_HINT}"
-        ),
+        "param": _Scope("param", model.params, f"define it with 'param'. If a unit is meant, {UNITS_HINT}"),
     }
     seen = set()
     for use in uses_of(model):

@@ -5,15 +5,18 @@ from __future__ import annotations
 import re
 from contextlib import suppress
 from functools import cache
+from importlib.util import cache_from_source
+from pathlib import Path
 from typing import Any
 
 from lark import Lark, Token
-from lark.exceptions import UnexpectedInput
+from lark.exceptions import UnexpectedInput, UnexpectedToken
 
 from faulttree.diagnostics import ModelError
 from faulttree.limits import MAX_REPORTED_ERRORS
 from faulttree.model.formulas import Formula
 from faulttree.model.statements import Definition, Gate, Unreadable
+from faulttree.model.units import SPELLINGS
 from faulttree.model.values import Value
 from faulttree.readers import shipped
 from faulttree.readers.ft.source import Source, current
@@ -24,9 +27,14 @@ from faulttree.readers.text import tidy
 
 @cache
 def _parser() -> Lark:
+    """Building the tables is a fifth of a short run, so lark keeps them beside Python's own compiled files.
+
+    It checks them against the grammar, and builds them anew if they are stale or cannot be read.
+    """
     grammar = (shipped.folder("grammar") / "faulttree.lark").read_text(encoding="utf-8")
     rules: Any = Rules()
-    return Lark(grammar, parser="lalr", lexer="contextual", transformer=rules)
+    tables = str(Path(cache_from_source(__file__)).with_suffix(".tables"))
+    return Lark(grammar, parser="lalr", lexer="contextual", transformer=rules, cache=tables)
 
 
 def parse(text: str, file: str) -> Source:
@@ -47,11 +55,13 @@ def _parse(source: Source) -> None:
 
 def _parse_rest(source: Source) -> int | None:
     """Parse to the end or to an error. After an error, tell how many lines to skip."""
-    parser = _parser().parse_interactive("\n".join(source.lines[source.skipped :]))
+    parser: Any = _parser().parse_interactive("\n".join(source.lines[source.skipped :]))
     keyword: Token | None = None
     last: Token | None = None
     try:
         for token in parser.lexer_thread.lex(parser.parser_state):
+            if token.type == "UNIT" and last and last.line != token.line and token.lower() not in SPELLINGS:
+                raise UnexpectedToken(token, set())  # a misspelt keyword, more likely than a unit
             parser.feed_token(token)
             keyword = token if token.type in KEYWORD_TERMINALS else keyword
             last = token

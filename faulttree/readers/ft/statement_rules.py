@@ -64,8 +64,8 @@ class Rules(ValueRules):
         return Connective("or", tuple(children), at=children[0].at)
 
     def attribute(self, children: list[Any]) -> Attribute:
-        name, value = (*children, None)[:2]
-        return Attribute(name.lower(), value, current.get().span(name))
+        name, *value = children
+        return Attribute(name.lower(), value[0] if value else None, current.get().span(name))
 
     def title(self, children: list[Token]) -> None:
         _emit(Title(unquote(children[1])))

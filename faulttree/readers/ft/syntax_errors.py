@@ -10,7 +10,7 @@ from lark.exceptions import UnexpectedInput, UnexpectedToken
 from faulttree.diagnostics import Diagnostic
 from faulttree.model.vocabulary import ELEMENTS
 from faulttree.readers.ft.source import Source
-from faulttree.suggestions import suggest
+from faulttree.suggestions import Speller, suggest
 
 KEYWORDS = (
     *("model", "include", "param", "type", "house", "gate", "top"),
@@ -80,7 +80,7 @@ def explain(error: UnexpectedInput, expected: set[str], last: Token | None, sour
         return Diagnostic(
             f"unknown statement '{opening}'", at, suggest(opening.lower(), KEYWORDS, "statements")
         )
-    if opening.lower() in KEYWORDS and last is not None:
+    if opening.lower() in KEYWORDS and last is not None and last.type not in KEYWORD_TERMINALS:
         cut = _unfinished(source, error.line)
         if cut:
             return cut
@@ -119,10 +119,8 @@ def _advice(word: str, expected: set[str], last: Token | None) -> str:
     if word in ("+", "*") and "_AND" in expected:
         return "join events with 'or' and 'and'"
     if "_AND" in expected and word.isidentifier():
-        nearest = suggest(word.lower(), ("and", "or", "xor", *KEYWORDS), "words that can stand here")
-        return (
-            nearest if nearest.startswith("did") else "an operator such as 'and' or 'or' is missing before it"
-        )
+        nearest = Speller(("and", "or", "xor", *KEYWORDS)).hint(word.lower()) if len(word) > 1 else ""
+        return nearest or "an operator such as 'and' or 'or' is missing before it"
     if "ATTRIBUTE" in expected and word.isidentifier():
         return "an attribute is written as name = value, and a label goes in quotes"
     return ""

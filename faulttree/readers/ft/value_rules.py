@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -46,6 +48,19 @@ def _join_unit(number: _Literal, word: _Literal) -> _Literal:
     return _Literal(replace(number.value, unit=unit, at=source.span(number.token, word.token)), number.token)
 
 
+def _mantissa(number: Token) -> float | None:
+    """The 3 of `3·10^-2`; None for a number that is not written as a product."""
+    first, *others = re.split("[·⋅∙×xх*]", number)
+    return parse_number(first) if others else None
+
+
+def _refuse_product(factor: _Literal | Value, role: str) -> None:
+    """`1/3·10^-2` is 33 if its last part is one number, and 0.0033 as plain arithmetic."""
+    if isinstance(factor, _Literal) and factor.token.type == "NUMBER" and _mantissa(factor.token) is not None:
+        message = f"it is not clear how much of '{factor.token}' is {role}"
+        current.get().problems.append(Diagnostic(message, factor.value.at, "add parentheses"))
+
+
 class ValueRules:
     def number(self, children: list[Any]) -> _Literal:
         mean, *spread, unit = children
@@ -53,6 +68,10 @@ class ValueRules:
         value = parse_number(mean) or 0.0
         sigma = (parse_number(error) or 0.0) if error else 0.0
         at = current.get().span(mean, unit or percent or error)
+        if error and _mantissa(mean) is None and value >= (_mantissa(error) or math.inf):
+            message = f"it is not clear whether the power of ten in '{error}' applies to {mean} too"
+            hint = "write (3 ± 1)·10^-2 if it does, and 3 ± 0.01 if it does not"
+            current.get().problems.append(Diagnostic(message, at, hint))
         written = "" if unit in (None, "1") else unit.rstrip(".")
         return _Literal(Number(value, written, sigma * value / 100 if percent else sigma, at), mean)
 
@@ -66,6 +85,8 @@ class ValueRules:
         return Call("neg", (_plain(factor),), current.get().span(sign))
 
     def power(self, children: list[Any]) -> Value:
+        _refuse_product(children[0], "raised to the power")
+        _refuse_product(children[1], "the exponent")
         base, exponent = map(_plain, children)
         return Call("pow", (base, exponent), base.at)
 
@@ -85,9 +106,7 @@ class ValueRules:
         above = [_plain(factor) for divides, factor in factors if not divides]
         below = [factor for divides, factor in factors if divides]
         for factor in below:
-            if isinstance(factor, _Literal) and factor.token.type == "NUMBER" and "*" in factor.token:
-                message = f"it is not clear how much of '{factor.token}' is the divisor"
-                current.get().problems.append(Diagnostic(message, factor.value.at, "add parentheses"))
+            _refuse_product(factor, "the divisor")
         numerator = above[0] if len(above) == 1 else Call("mul", tuple(above), above[0].at)
         return Call("div", (numerator, *map(_plain, below)), numerator.at) if below else numerator
 
