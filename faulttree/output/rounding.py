@@ -16,25 +16,25 @@ def _to_digits(x: float, digits: int, rounding: str = ROUND_HALF_UP) -> Decimal:
 
 def _exponent(x: Decimal) -> int:
     """The power of ten to take out; 0 for numbers that read well without."""
-    return 0 if -4 <= x.adjusted() < 6 or not x else x.adjusted()
+    return 0 if -3 <= x.adjusted() < 6 or not x else x.adjusted()
 
 
 def _text(x: Decimal) -> str:
     power = _exponent(x)
-    return f"{x.scaleb(-power).normalize():f}" + f"e{power}" * bool(power)
+    return f"{x.scaleb(-power):f}" + f"e{power}" * bool(power)
 
 
 def figure(x: float | None, digits: int = 4) -> str:
     """A number with no error, to a few significant digits."""
     if x is None or math.isnan(x):
         return MISSING
-    return _text(_to_digits(x, digits)) if math.isfinite(x) else "∞" if x > 0 else "-∞"
+    return _text(_to_digits(x, digits).normalize()) if math.isfinite(x) else "∞" if x > 0 else "-∞"
 
 
 def interval(lower: float, upper: float, digits: int = 4) -> str:
     """Bounds, rounded outwards."""
     ends = _to_digits(lower, digits, ROUND_FLOOR), _to_digits(upper, digits, ROUND_CEILING)
-    return " to ".join(map(_text, ends))
+    return " to ".join(_text(end.normalize()) for end in ends)
 
 
 def with_error(value: float, sigma: float) -> str:
@@ -51,11 +51,10 @@ def with_error(value: float, sigma: float) -> str:
 
 def beside_error(value: float | None, sigma: float) -> str:
     """A companion figure, such as the pessimistic one: to the place of σ, and to two digits at least."""
-    if not value or not sigma or not math.isfinite(value):
+    if not value or not 1e-13 * abs(value) < sigma < math.inf:
         return figure(value)
-    return figure(
-        value, min(12, max(2, _to_digits(value, 14).adjusted() - _to_digits(sigma, 1).adjusted() + 1))
-    )
+    to_place = _to_digits(value, 14).adjusted() - _to_digits(sigma, 1).adjusted() + 1
+    return _text(_to_digits(value, min(12, max(2, to_place))))
 
 
 def percent(share: float | None) -> str:

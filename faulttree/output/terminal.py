@@ -42,9 +42,8 @@ def _width(text: str) -> int:
 
 def _lines(block: Block) -> Iterator[str]:
     if isinstance(block, str):
-        yield from textwrap.wrap(
-            printable(block), _PARAGRAPH_WIDTH, break_on_hyphens=False, break_long_words=False
-        )
+        lines = textwrap.wrap(block, _PARAGRAPH_WIDTH, break_on_hyphens=False, break_long_words=False)
+        yield from map(printable, lines)
     elif isinstance(block, Heading):
         yield from (printable(block.text), "=" * min(_width(block.text), _PARAGRAPH_WIDTH))
     else:
