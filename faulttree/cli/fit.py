@@ -90,9 +90,7 @@ def execute(args: argparse.Namespace) -> int:
     if args.output:
         write_file(args.output, field_plot(found, plot_format(args.output)), [args.file])
     statements = (text for result in found.types.values() for text in field_output.model_lines(result))
-    lines = "".join(f"{printable(line)}
-" for text in statements for line in text.split("
-"))
+    lines = "".join(f"{printable(line)}\n" for text in statements for line in text.split("\n"))
     if args.format == "ft":
         if not lines:
             raise UsageError(

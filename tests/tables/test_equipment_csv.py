@@ -126,6 +126,7 @@ def test_an_empty_cell_leaves_the_value_of_the_type():
         ("code;λ\nA;0,1\nB;0,2", 2, "no unit"),
         ("code;λ, h\nA;0,1", 1, "wrong unit"),
         ("code;λ, 1/week\nA;0,1", 1, "unknown unit"),
+        ("code;λ, 10^6 1/h\nA;3", 1, "power of ten"),
         ("code;λ·10^6, 1/h\nA;3", 1, "power of ten"),
         ("code;λ, ×10⁻⁶ 1/h\nA;3", 1, "power of ten"),
         ("code;λ, 1/yr;repiar, h\nA;0,1;5", 1, "did you mean 'repair'"),

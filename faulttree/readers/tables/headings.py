@@ -150,7 +150,9 @@ class Vocabulary:
             column = replace(column, factor=parse_number(factor[0].rstrip(" ·*")) or 1.0)
             text = text[factor.end() :]
         try:
-            if _FACTOR.search(text) or (factor and not re.search(r"[,(\[]\s*1", column.heading)):
+            # Handbooks head millionths "λ·10⁶", "λ, 10⁶" and "λ×10⁻⁶" alike, so only the plain form is taken.
+            apart = re.search(r"[,(\[]\s*1", column.heading)
+            if _FACTOR.search(text) or (factor and (not apart or (column.factor > 1 and "/" in text))):
                 hint = "put the power of ten in the unit, as in 'λ, 10^-6/h'"
                 raise UnitError("it is not clear whether to multiply or to divide by this power of ten", hint)
             unit = read_unit(text) if text else None
