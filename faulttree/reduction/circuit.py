@@ -247,7 +247,8 @@ class DiagramCircuit(_Layered):
         rise, fall = self.rise[main], self.fall[main]
         operands = np.minimum(values[rise] + values[fall], values[rise ^ 1] + values[fall ^ 1])
         small: Mask = np.abs(self._difference(values, main)) < _CANCELLING * operands
-        return np.logical_and(small, rise != fall)
+        small &= rise != fall
+        return small
 
     def slopes(self, p: Array, p_not: Array, w: Array | None = None) -> Slopes:
         values = self._values(p, p_not, with_changes=True)

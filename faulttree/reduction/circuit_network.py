@@ -58,6 +58,12 @@ class Network:
                 used[references[layer][live] >> 1] = True
         return used
 
+    def rows(self) -> list[tuple[int, int, int, int]]:
+        """The reference, condition, high and low of each node in use, parts first."""
+        used = np.flatnonzero(self.reached()[self.starts[0] :]) + self.starts[0]
+        columns = 2 * used, self.condition[used], self.high[used], self.low[used]
+        return list(zip(*(column.tolist() for column in columns), strict=True))
+
     def support(self) -> frozenset[int]:
         return frozenset(np.flatnonzero(self.reached()[1 : self.variables + 1]).tolist())
 

@@ -1,0 +1,237 @@
+"""Rewriting a function's graph so that its diagrams are smaller and more of it falls into modules.
+
+The result has no `or`: that is an `and` of negated operands, negated, so each rule is stated once.
+Variables keep their numbers, but some may no longer be used.
+"""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Sequence
+
+from faulttree.reduction.logic import FALSE, FIRST_VARIABLE, TRUE, Logic, Node
+
+_ROUNDS = 8
+
+
+def simplified(logic: Logic, in_time: Callable[[], bool] = lambda: True) -> Logic:
+    """The same function, rewritten until the rules gain no more or the time is up."""
+    logic = _coalesced(_rebuilt(logic, _Gates.like))
+    if max(uses(logic)) == 1:
+        return logic
+    for _ in range(_ROUNDS):
+        before = size(logic)
+        for rule in (_absorbed, _factored):
+            if in_time():
+                logic = _coalesced(rule(logic))
+        if size(logic) >= before:
+            break
+    return _grouped(logic)
+
+
+def substituted(logic: Logic, literals: Sequence[int]) -> Logic:
+    """The function with a literal or a constant in the place of each variable."""
+    return _rebuilt(logic, _Gates.like, literals)
+
+
+def size(logic: Logic) -> int:
+    return sum(len(node.operands) for node in logic.nodes)
+
+
+class _Gates:
+    """Makes gates, folding constants and giving equal gates one reference."""
+
+    def __init__(self, variables: int) -> None:
+        self.variables = variables
+        self.first = FIRST_VARIABLE + variables
+        self.nodes: list[Node] = []
+        self._known: dict[Node, int] = {}
+
+    def like(self, node: Node, operands: list[int]) -> int:
+        """A gate of the same kind as `node` on other operands."""
+        if node.kind == "and":
+            return self.all_of(operands)
+        if node.kind == "or":
+            return self.any_of(operands)
+        return self.odd(operands) if node.kind == "xor" else self.at_least(node.k, operands)
+
+    def all_of(self, operands: Iterable[int]) -> int:
+        distinct = set(operands) - {TRUE}
+        if FALSE in distinct or any(-operand in distinct for operand in distinct):
+            return FALSE
+        if len(distinct) < 2:
+            return distinct.pop() if distinct else TRUE
+        return self._gate(Node("and", tuple(sorted(distinct))))
+
+    def any_of(self, operands: Iterable[int]) -> int:
+        return -self.all_of([-operand for operand in operands])
+
+    def odd(self, operands: list[int]) -> int:
+        times = Counter(map(abs, operands))
+        flips = sum(operand < 0 for operand in operands) + times.pop(TRUE, 0)
+        left = sorted(operand for operand, count in times.items() if count % 2)
+        even = self._gate(Node("xor", tuple(left))) if len(left) > 1 else left[0] if left else FALSE
+        return -even if flips % 2 else even
+
+    def at_least(self, k: int, operands: list[int]) -> int:
+        k -= operands.count(TRUE)
+        left = sorted(operand for operand in operands if abs(operand) != TRUE)
+        if k <= 0 or k > len(left):
+            return TRUE if k <= 0 else FALSE
+        if k in (1, len(left)):
+            return self.any_of(left) if k == 1 else self.all_of(left)
+        return self._gate(Node("atleast", tuple(left), k))
+
+    def _gate(self, node: Node) -> int:
+        reference = self._known.setdefault(node, self.first + len(self.nodes))
+        if reference == self.first + len(self.nodes):
+            self.nodes.append(node)
+        return reference
+
+    def logic(self, root: int) -> Logic:
+        return Logic(self.variables, tuple(self.nodes), root)
+
+
+def uses(logic: Logic) -> list[int]:
+    """How often the root and the gates below it use each reference."""
+    first = logic.first_node
+    count = [0] * (first + len(logic.nodes))
+    count[abs(logic.root)] = 1
+    for reference in reversed(range(first, len(count))):
+        if count[reference]:
+            for operand in logic.nodes[reference - first].operands:
+                count[abs(operand)] += 1
+    return count
+
+
+def _rebuilt(
+    logic: Logic, make: Callable[[_Gates, Node, list[int]], int], literals: Sequence[int] = ()
+) -> Logic:
+    """Each gate in use made anew, from the bottom up, by `make` from its new operands."""
+    gates = _Gates(logic.variables)
+    new = [0, TRUE, *literals] if literals else list(range(logic.first_node))
+    for node, used in zip(logic.nodes, uses(logic)[logic.first_node :], strict=True):
+        new.append(
+            make(gates, node, [new[r] if r > 0 else -new[-r] for r in node.operands]) if used else FALSE
+        )
+    return gates.logic(new[logic.root] if logic.root > 0 else -new[-logic.root])
+
+
+def _coalesced(logic: Logic) -> Logic:
+    """a ∧ (b ∧ c) = a ∧ b ∧ c, where nothing else uses b ∧ c."""
+    first, count, nodes = logic.first_node, uses(logic), list(logic.nodes)
+    for reference in reversed(range(first, len(count))):
+        node = nodes[reference - first]
+        if count[reference] and node.kind == "and":
+            operands, waiting = [], list(node.operands)
+            while waiting:
+                operand = waiting.pop()
+                if operand >= first and count[operand] == 1 and nodes[operand - first].kind == "and":
+                    count[operand] = 0
+                    waiting += nodes[operand - first].operands
+                else:
+                    operands.append(operand)
+            nodes[reference - first] = Node("and", tuple(operands))
+    return _rebuilt(Logic(logic.variables, tuple(nodes), logic.root), _Gates.like)
+
+
+def _absorbed(logic: Logic) -> Logic:
+    """a ∧ g(a) = a ∧ g(true), down through the gates that nothing else uses."""
+    first, count, nodes = logic.first_node, uses(logic), list(logic.nodes)
+    known: dict[int, int] = {}
+    for top in range(first, len(count)):
+        if not count[top] or (count[top] == 1 and top != abs(logic.root)):
+            continue
+        waiting: list[int | list[int]] = [top]
+        while waiting:
+            step = waiting.pop()
+            if isinstance(step, list):
+                for operand in step:
+                    del known[operand], known[-operand]
+                continue
+            kind, operands, k = nodes[step - first]
+            operands = tuple(known.get(operand, operand) for operand in operands)
+            nodes[step - first] = Node(kind, operands, k)
+            if kind == "and":
+                given = list({abs(r): r for r in operands if abs(r) != TRUE and count[abs(r)] > 1}.values())
+                for operand in given:
+                    known[operand], known[-operand] = TRUE, FALSE
+                waiting.append(given)
+            waiting += [r for r in map(abs, operands) if r >= first and count[r] == 1]
+    return _rebuilt(Logic(logic.variables, tuple(nodes), logic.root), _Gates.like)
+
+
+def _factored(logic: Logic) -> Logic:
+    """(a ∨ b) ∧ (a ∨ c) = a ∨ (b ∧ c), where nothing else uses the two."""
+    first, count = logic.first_node, uses(logic)
+
+    def make(gates: _Gates, node: Node, operands: list[int]) -> int:
+        if node.kind != "and":
+            return gates.like(node, operands)
+        kept, terms = [], []
+        for old, new in zip(node.operands, operands, strict=True):
+            if -new >= first and count[abs(old)] == 1 and gates.nodes[-new - first].kind == "and":
+                terms.append(frozenset(gates.nodes[-new - first].operands))
+            else:
+                kept.append(new)
+        return gates.all_of(kept + [-term for term in _common_taken_out(gates, terms)])
+
+    return _rebuilt(logic, make)
+
+
+def _common_taken_out(gates: _Gates, terms: list[frozenset[int]]) -> list[int]:
+    """Conjunctions with the same `or` as the terms, the commonest factors taken out first."""
+    holders: dict[int, list[int]] = defaultdict(list)
+    for i, term in enumerate(terms):
+        for factor in term:
+            holders[factor].append(i)
+    left, result = set(range(len(terms))), []
+    for holding in sorted((each for each in holders.values() if len(each) > 1), key=len, reverse=True):
+        group = [terms[i] for i in holding if i in left]
+        if len(group) > 1:
+            left.difference_update(holding)
+            common = frozenset.intersection(*group)
+            result.append(
+                gates.all_of([*common, gates.any_of([gates.all_of(term - common) for term in group])])
+            )
+    return result + [gates.all_of(terms[i]) for i in left]
+
+
+def _grouped(logic: Logic) -> Logic:
+    """Operands that always stand together, in the same `and` gates with the same signs, get a gate."""
+    first, count = logic.first_node, uses(logic)
+    places: dict[int, list[int]] = defaultdict(list)
+    for reference, node in enumerate(logic.nodes, first):
+        if count[reference] and node.kind == "and":
+            for operand in node.operands:
+                places[operand].append(reference)
+    kinds: dict[tuple[int, ...], int] = {}
+    company = {
+        operand: kinds.setdefault(tuple(parents), len(kinds))
+        for operand, parents in places.items()
+        if len(parents) == count[abs(operand)] > 1
+    }
+
+    def make(gates: _Gates, node: Node, operands: list[int]) -> int:
+        groups: dict[int, list[int]] = defaultdict(list)
+        for old, new in zip(node.operands, operands, strict=True):
+            groups[company.get(old, -1)].append(new)
+        alone = groups.pop(-1, [])
+        return gates.like(node, alone + [gates.all_of(group) for group in groups.values()])
+
+    return _rebuilt(logic, make)
+
+
+def directions(logic: Logic) -> list[int]:
+    """For each reference: 1 if the root can only rise with it, −1 if only fall, and 0 if it may do either."""
+    rises, falls = {logic.root}, {-logic.root}
+    for gate in reversed(range(logic.first_node, logic.first_node + len(logic.nodes))):
+        kind, operands, _ = logic.nodes[gate - logic.first_node]
+        either = kind == "xor" and (gate in rises or gate in falls)
+        if gate in rises or either:
+            rises.update(operands)
+            falls.update(-operand for operand in operands)
+        if gate in falls or either:
+            falls.update(operands)
+            rises.update(-operand for operand in operands)
+    return [(r in rises) - (r in falls) for r in range(logic.first_node + len(logic.nodes))]

@@ -1,0 +1,101 @@
+"""Joining the diagrams of the modules into one circuit, or into one family of cut sets."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faulttree.reduction.bdd import levels
+from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE
+from faulttree.reduction.bdd.minimal import minimal_sets
+from faulttree.reduction.bdd.modules import Modular, Module
+from faulttree.reduction.bdd.search import Solved
+from faulttree.reduction.bdd.simplify import directions
+from faulttree.reduction.budget import Budget
+from faulttree.reduction.circuit import DiagramCircuit
+from faulttree.reduction.circuit_network import Assembly, Network, variable_reference
+from faulttree.reduction.logic import FIRST_VARIABLE
+
+if TYPE_CHECKING:
+    from faulttree.reduction.circuit import Signs
+    from faulttree.reduction.circuit_network import Mask
+
+_MOST_OPTIONAL_NODES = 20_000
+"""Nodes that may be added so that a frequency needs no subtraction, where one would do."""
+_JOINING = "joining the modules"
+_FREQUENCY = "finding the frequency of a tree with negation"
+
+
+def wired_circuit(
+    function: Modular, parts: list[Solved], switching: frozenset[int], budget: Budget
+) -> DiagramCircuit:
+    assembly = Assembly(function.variables)
+    references = [variable_reference(variable) for variable in range(function.variables)]
+    switches = [variable in switching for variable in range(function.variables)]
+    signs = [np.zeros(assembly.size, dtype=np.int8)]
+    for module, diagram, order in parts:
+        budget.check(_JOINING)
+        if diagram is None:
+            literals = [references[each] ^ negated for each, negated in _literals(module)]
+            references.append(assembly.both(literals) ^ (module.logic.root < 0))
+            signs.append(np.ones(len(literals) - 1, dtype=np.int8))
+        else:
+            references.append(assembly.diagram(diagram, [references[module.inputs[i]] for i in order]))
+            signs.append(_signs(_directions(module, order)[diagram.level], levels.reached(diagram)[2::2]))
+        switches.append(any(switches[each] for each in module.inputs))
+    network, former = assembly.finish(references[-1] ^ function.negated)
+    circuit = DiagramCircuit.of(network, np.concatenate(signs)[former])
+    if not switching:
+        return circuit
+    moving = np.zeros(len(network), dtype=np.bool_)
+    moving[[reference >> 1 for reference, flag in zip(references, switches, strict=True) if flag]] = True
+    return _ready_for_frequency(circuit, moving[former][network.condition >> 1], budget)
+
+
+def _directions(module: Module, order: tuple[int, ...]) -> Signs:
+    """How the module moves with the variable at each level."""
+    return np.array(directions(module.logic)[FIRST_VARIABLE:], dtype=np.int8)[list(order)]
+
+
+def _signs(direction: Signs, upright: Mask) -> Signs:
+    """A node moves with its variable as the module does, unless it is reached as a complement."""
+    return np.where(upright, direction, -direction)
+
+
+def _ready_for_frequency(circuit: DiagramCircuit, switching: Mask, budget: Budget) -> DiagramCircuit:
+    """Sharpen every node whose condition switches if that is cheap, and else those that must be."""
+
+    def affordable(added: int) -> bool:
+        budget.require(BYTES_PER_KEPT_NODE * (len(circuit.network) + added), _FREQUENCY)
+        return True
+
+    if len(circuit.network) <= _MOST_OPTIONAL_NODES:
+        circuit = circuit.sharpened(switching, lambda added: added <= _MOST_OPTIONAL_NODES) or circuit
+    unsigned = circuit.rise_share[: len(switching)] == 0
+    return circuit.sharpened(switching & unsigned, affordable) or circuit
+
+
+def wired_family(function: Modular, parts: list[Solved], budget: Budget) -> Network:
+    """The minimal cut sets of a function that is false when all its variables are."""
+    assembly = Assembly(function.variables)
+    references = [variable_reference(variable) for variable in range(function.variables)]
+    for module, diagram, order in parts:
+        budget.check(_JOINING)
+        if diagram is not None:
+            conditions = [references[module.inputs[i]] for i in order]
+            references.append(
+                assembly.diagram(minimal_sets(diagram, _directions(module, order), budget), conditions)
+            )
+        elif module.logic.root < 0:
+            references.append(assembly.either([references[each] for each, _ in _literals(module)]))
+        else:
+            references.append(
+                assembly.both([references[each] for each, negated in _literals(module) if not negated])
+            )
+    return assembly.finish(references[-1])[0]
+
+
+def _literals(module: Module) -> list[tuple[int, bool]]:
+    """The inputs of a module that is one gate, and whether each is negated."""
+    return [(module.inputs[abs(r) - FIRST_VARIABLE], r < 0) for r in module.logic.nodes[0].operands]

@@ -1,0 +1,153 @@
+"""Running oxidd where it cannot hang or crash the caller.
+
+One of its operations cannot be interrupted, may take minutes, recurses once for each level and aborts
+if an allocation fails. So short jobs get a thread with a stack to match, and long ones a process that
+can be ended. The caller only waits, and so sees its deadline and Ctrl-C at once.
+"""
+
+from __future__ import annotations
+
+import os
+import pickle
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from time import monotonic
+from typing import Any, Generic, TypeVar
+
+from faulttree.reduction.budget import Budget
+
+T = TypeVar("T")
+
+_STACK_LOCK = threading.Lock()
+_POLL_SECONDS = 0.05
+_START = "from faulttree.reduction.bdd.worker import serve; serve()"
+
+
+class _Job(threading.Thread, Generic[T]):
+    """A task in a thread of its own, with a kilobyte of stack for each level of a diagram."""
+
+    def __init__(self, task: Callable[[], T], levels: int) -> None:
+        super().__init__(name="faulttree diagram", daemon=True)
+        self._task = task
+        self._outcome: list[T] = []
+        self._error: BaseException | None = None
+        with _STACK_LOCK:
+            usual = threading.stack_size(min(2 + levels // 1024, 255) * 2**20)
+            try:
+                self.start()
+            except RuntimeError:
+                raise MemoryError from None
+            finally:
+                threading.stack_size(usual)
+
+    def run(self) -> None:
+        try:
+            self._outcome.append(self._task())
+        except BaseException as error:
+            self._error = error
+
+    def result(self) -> T:
+        if self._error:
+            raise self._error
+        return self._outcome.pop()
+
+
+class Worker:
+    """Runs tasks, one at a time. Use it in a `with`, which ends its process."""
+
+    def __init__(self, budget: Budget) -> None:
+        self._budget = budget
+        self._process: subprocess.Popen[bytes] | None = None
+        self._can_start = bool(sys.executable) and not getattr(sys, "frozen", False)
+
+    def __enter__(self) -> Worker:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        process, self._process = self._process, None
+        if process:
+            process.kill()
+            with suppress(OSError), process:
+                pass
+
+    def run(
+        self, task: Callable[[], T], doing: str, *, levels: int, apart: bool, patience: float
+    ) -> T | None:
+        """The result of a task that pickles; None if it takes over `patience` seconds or its process dies."""
+        self._budget.check(doing)
+        try:
+            if apart and self._started():
+                job = _Job(lambda: self._exchange(task, levels), 0)
+            else:
+                job = _Job[T | None](task, levels)
+            end = monotonic() + patience
+            while monotonic() < end:
+                job.join(_POLL_SECONDS)
+                if not job.is_alive():
+                    return job.result()
+                self._budget.check(doing)
+        except EOFError:
+            pass
+        self.close()
+        return None
+
+    def _started(self) -> bool:
+        """Start the process if need be. Where Python cannot be started, threads have to do."""
+        if self._can_start and not self._process:
+            paths = [str(Path(__file__).parents[3]), *filter(None, sys.path)]
+            settings = {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
+            try:
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-c", _START],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                    env=os.environ | settings,
+                )
+            except OSError:
+                self._can_start = False
+        return self._can_start
+
+    def _exchange(self, task: Callable[[], T], levels: int) -> T | None:
+        process = self._process
+        if not (process and process.stdin and process.stdout):
+            raise EOFError
+        try:
+            pickle.dump((task, levels), process.stdin)
+            process.stdin.flush()
+            answer: T | Exception = pickle.load(process.stdout)
+        except (OSError, ValueError, pickle.UnpicklingError):
+            raise EOFError from None
+        if isinstance(answer, Exception):
+            raise answer
+        return answer
+
+
+def serve() -> None:
+    """The worker process: answers tasks, and ends the moment that its parent is gone."""
+
+    def answer(task: Callable[[], Any]) -> None:
+        try:
+            try:
+                result = task()
+            except Exception as error:
+                result = error
+            pickle.dump(result, sys.stdout.buffer, pickle.HIGHEST_PROTOCOL)
+            sys.stdout.buffer.flush()
+        except BaseException:
+            os._exit(1)
+
+    try:
+        while True:
+            task, levels = pickle.load(sys.stdin.buffer)
+            _Job(partial(answer, task), levels)
+    finally:
+        os._exit(0)
