@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import Protocol
 
-from faulttree.diagnostics import Diagnostic, ModelError, UsageError
+from faulttree.diagnostics import Diagnostic, LimitError, ModelError, UsageError
 from faulttree.limits import MAX_LISTED_SETS
 from faulttree.options import Options
 from faulttree.quantification import truncation
@@ -110,9 +110,20 @@ def _count(sets: CutSets) -> int:
     return sum(sets.count_by_order().values())
 
 
+def _all_cut_sets(tree: Tree, options: Options) -> CutSets:
+    """Even with an order, since the bound on what is dropped is a sum over the rest."""
+    try:
+        return engines.cut_sets(tree.logic, options)
+    except LimitError as error:
+        if options.engine == "pyeda" or options.verify:
+            raise
+        hint = "raise --timeout or --max-memory; or use --method exact, which falls back on bounds"
+        raise LimitError(f"'{tree.top}': {error.diagnostics[0].message}", hint=hint) from None
+
+
 def _by_terms(tree: Tree, data: Data, options: Options) -> Solution:
     literals = tree.literals
-    whole = engines.cut_sets(tree.logic, options)
+    whole = _all_cut_sets(tree, options)
     kept = truncation.above_cutoff(
         whole.up_to_order(options.order) if options.order else whole, literals, data, options.cutoff
     )

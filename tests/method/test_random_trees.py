@@ -41,7 +41,7 @@ def test_terms_with_errors_and_pessimistic_values(formula, values, engine):
         assert (found.value, found.pessimistic) == approx((value, worst[name]), rel=1e-10, abs=0)
         assert found.sigma == approx(sigmas[name], rel=1e-6, abs=0)
     assert sum(term.event is not None for term in result.terms) == len(figures.terms)
-    assert sum(kind.frequency for kind in result.subtotals) == approx(result.frequency.value, abs=0)
+    assert sum(kind.frequency for kind in result.subtotals) == approx(result.frequency.value, 1e-12, 0)
 
 
 @settings(max_examples=40)

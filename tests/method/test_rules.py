@@ -207,7 +207,7 @@ def test_pyeda_refuses_a_large_tree_and_auto_takes_it():
     with pytest.raises(LimitError, match="too large for pyeda"):
         faulttree.cut_sets(model, engine="pyeda")
     assert faulttree.cut_sets(model, limit=0).count == 2**60
-    assert faulttree.evaluate(model, method="terms").unavailability.value == approx(0.2**60, abs=0)
+    assert faulttree.evaluate(model, method="terms").unavailability.value == approx(0.2**60, 1e-12, 0)
 
 
 def test_verify_passes_when_the_engines_agree_and_fails_when_they_do_not(monkeypatch):
