@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from faulttree.analysis.importance import importance
 from faulttree.cli import arguments, console, plots
-from faulttree.diagnostics import UsageError
 from faulttree.output.importance import importance_blocks, importance_plot, importance_rows
 
 EXAMPLES = (
@@ -28,10 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     study = arguments.study_of(args)
     plots.check(args, study.model)
-    tops = study.tops(args.top)
-    if args.output is not None and len(tops) > 1:
-        raise UsageError("a plot of importance shows one top", hint="name it with --top")
-    results = [importance(study, top) for top in tops]
+    results = [importance(study, top) for top in plots.tops(args, study)]
     plots.save(args, study.model, lambda form: importance_plot(results[0], form))
     blocks = (block for result in results for block in importance_blocks(result, args.limit or _SHOWN))
     leading = [

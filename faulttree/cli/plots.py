@@ -5,6 +5,8 @@ from __future__ import annotations
 import argparse
 from collections.abc import Callable
 
+from faulttree.analysis.study import Study
+from faulttree.diagnostics import UsageError
 from faulttree.model.model import Model
 from faulttree.output.figures import plot_format
 from faulttree.output.files import check_output, write_file
@@ -19,6 +21,14 @@ def check(args: argparse.Namespace, model: Model) -> None:
     if args.output is not None:
         plot_format(args.output)
         check_output(args.output, model.files)
+
+
+def tops(args: argparse.Namespace, study: Study) -> tuple[str, ...]:
+    """The chosen tops, for a command whose plot shows only one."""
+    chosen = study.tops(args.top)
+    if args.output is not None and len(chosen) > 1:
+        raise UsageError("this plot shows one top", hint="name it with --top")
+    return chosen
 
 
 def save(args: argparse.Namespace, model: Model, plot: Callable[[str], bytes]) -> None:

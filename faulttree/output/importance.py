@@ -10,6 +10,7 @@ from faulttree.output.data_formats import Scalar
 from faulttree.output.evaluation import heading, rhombi
 from faulttree.output.tables import Block, Table
 from faulttree.results.importance import Importance, ImportanceResult, Measures
+from faulttree.results.sweep import Tornado
 
 _SYMBOLS = {"frequency": "Λ", "unavailability": "q"}
 _LISTS = {"elements": "element", "types": "type", "groups": "group"}
@@ -19,14 +20,18 @@ _BARS = 15
 def importance_blocks(result: ImportanceResult, limit: int | None = None) -> Iterator[Block]:
     """For each figure, a table of the `limit` leading elements, then of types, then of groups."""
     yield heading(result.top, result.label)
-    wholes = [f"Λ = {rounding.figure(result.frequency)} /yr"] * (result.frequency is not None)
-    wholes += [f"q = {rounding.figure(result.unavailability)}"] * (result.unavailability is not None)
-    yield f"Method {result.method}{f', order {result.order}' * bool(result.order)}: {', '.join(wholes)}"
+    yield point_figures(result)
     for figure in _SYMBOLS:
         yield from (table for key in _LISTS if (table := _table(result, figure, key, limit)).rows)
     if result.fussell_vesely_is_bound:
         yield "The cut sets are too many to unite exactly, so Fussell-Vesely for q is an upper bound."
     yield from rhombi(result.undeveloped)
+
+
+def point_figures(result: ImportanceResult | Tornado) -> str:
+    wholes = [f"Λ = {rounding.figure(result.frequency)} /yr"] * (result.frequency is not None)
+    wholes += [f"q = {rounding.figure(result.unavailability)}"] * (result.unavailability is not None)
+    return f"Method {result.method}{f', order {result.order}' * bool(result.order)}: {', '.join(wholes)}"
 
 
 def _ranked(rows: Sequence[Importance], figure: str) -> list[tuple[Importance, Measures]]:

@@ -11,7 +11,7 @@ from faulttree.results.indices import SystemIndices
 from faulttree.results.uncertainty import Spread, SystemUncertainty, Uncertainty
 
 _FIGURES = {"frequency": "Λ, /yr", "unavailability": "q", "duration": "duration, h"}
-_INDICES = {"saifi": "SAIFI, /yr", "saidi": "SAIDI, h/yr", "caidi": "CAIDI, h", "ens_mwh": "ENS, MWh/yr"}
+INDICES = {"saifi": "SAIFI, /yr", "saidi": "SAIDI, h/yr", "caidi": "CAIDI, h", "ens_mwh": "ENS, MWh/yr"}
 _COLUMNS = ("figure", "mean", "σ", "first-order σ", "5%", "50%", "95%", "sampling error")
 
 
@@ -22,7 +22,7 @@ def uncertainty_blocks(result: Result) -> Iterator[Block]:
 
 def system_uncertainty_blocks(system: SystemIndices) -> Iterator[Block]:
     if system.uncertainty:
-        yield from _blocks(system.uncertainty, _INDICES)
+        yield from _blocks(system.uncertainty, INDICES)
 
 
 def _spreads(found: Uncertainty | SystemUncertainty | None, names: Mapping[str, str]) -> dict[str, Spread]:

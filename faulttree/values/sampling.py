@@ -113,7 +113,7 @@ def _beta(u: Array, a: float, b: float) -> Array:
 def _histogram(u: Array, lowest: float, *bins: float) -> Array:
     """Uniform within each bin."""
     reached = np.cumsum([0.0, *bins[1::2]])
-    return np.interp(u * reached[-1], reached, [lowest, *bins[::2]])
+    return np.asarray(np.interp(u * reached[-1], reached, [lowest, *bins[::2]]))
 
 
 def _discrete(u: Array, *pairs: float) -> Array:

@@ -1,0 +1,183 @@
+"""`curve`: unavailability, frequency and reliability against time."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from faulttree.analysis.study import Study
+from faulttree.diagnostics import UsageError
+from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.quantification.caveats import caveats
+from faulttree.quantification.data import Figures
+from faulttree.quantification.quadrature import running_integrals
+from faulttree.quantification.timeline import Timeline
+from faulttree.quantification.transient import Transient
+from faulttree.results.curve import Curve, Trace
+from faulttree.values.quantities import law_of
+
+if TYPE_CHECKING:
+    from faulttree.reduction.interface import Array
+
+POINTS = 11
+MAX_POINTS = 100_000
+_MESH = np.concatenate([np.linspace(0, 1, 129), 4.0 ** -np.arange(4, 10)])
+"""As shares of the horizon. It is finer near the start, where repaired elements settle within hours."""
+_LEAST_AVAILABILITY = 1e-8
+"""Below this, 1 − q has too few digits to divide by."""
+_LIKELY = 0.1
+
+
+def grid(until: float, points: int = POINTS) -> tuple[float, ...]:
+    """Evenly spaced times from 0."""
+    if not isinstance(points, int) or not 2 <= points <= MAX_POINTS:
+        raise UsageError(f"points must be a whole number, from 2 to {MAX_POINTS:,}")
+    return tuple(until * i / (points - 1) for i in range(points))
+
+
+def curve(study: Study, top: str, times: Sequence[float] | None = None) -> Curve:
+    """At these times, in hours; by default, on a grid up to the mission time."""
+    hours = np.unique(np.array(grid(study.options.mission_time) if times is None else times, dtype=float))
+    if not (len(hours) and hours[0] >= 0 and 1e-9 <= hours[-1] <= 1e15):
+        raise UsageError("a curve needs finite times of 0 or more, and one of them above 0")
+    timeline = Timeline(study.data, float(hours[-1]) / HOURS_PER_YEAR)
+    transient = Transient(study.tree(top), timeline, study.tree_options(top))
+    solution = transient.solution
+    moments = [moment for name in solution.support for moment in timeline.timing(name).moments]
+    t = np.unique(np.concatenate([hours / HOURS_PER_YEAR, _MESH * timeline.horizon, moments]))
+    summed, frequency = _figures(transient, t)
+    q = np.minimum(summed, 1.0)
+    lasting = _stays_true(transient, q)
+    unreliability, reliability, mean_q, converged = _integrated(transient, t, q, lasting)
+    approximations = tuple(_approximations(study, transient, lasting))
+    warnings = [
+        *caveats(solution, Figures(unavailability=summed.max()), transient.data),
+        *_warnings(study, transient),
+    ]
+    asked = np.searchsorted(t, hours / HOURS_PER_YEAR)
+    return Curve(
+        top=top,
+        label=study.label(top),
+        method=solution.method,
+        order=study.order(top),
+        times=_plain(hours),
+        unavailability=_plain(q[asked]),
+        frequency=_plain(frequency[asked]) if transient.changes else None,
+        reliability=_plain(reliability[asked]),
+        unreliability=_plain(unreliability[asked]),
+        reliability_is_exact=not approximations,
+        mean_unavailability=mean_q,
+        approximations=approximations,
+        undeveloped=study.undeveloped(solution.support),
+        warnings=(*warnings, *["the integrals over time fall short of six digits"] * (not converged)),
+        trace=Trace(
+            times=_plain(t * HOURS_PER_YEAR),
+            unavailability=_plain(q),
+            frequency=_plain(frequency) if transient.changes else None,
+            reliability=_plain(reliability),
+        ),
+    )
+
+
+def relative(found: Curve, reference: Curve) -> Curve:
+    """With the ratio coefficient k(t) = R(t)/R_reference(t)."""
+    pairs = zip(found.reliability, reference.reliability, strict=True)
+    ratio = tuple(own / other if other > 1e-10 else None for own, other in pairs)
+    return replace(found, relative_to=reference.top, ratio=ratio)
+
+
+def _plain(values: Array) -> tuple[float, ...]:
+    return tuple((values + 0.0).tolist())
+
+
+def _figures(transient: Transient, t: Array) -> Array:
+    """q and Λ. The times begin at 0, where Λ is its limit from the right: a number, 0 or infinite."""
+    if not transient.changes:
+        return np.repeat(transient(t[-1:]), len(t), axis=1)
+    found = transient(np.concatenate([[1e-20, 1e-24], t]))
+    near, nearer = found[1, :2]
+    found[1, 2] = nearer if math.isclose(near, nearer, rel_tol=1e-3) else math.inf if nearer > near else 0.0
+    return found[:, 2:]
+
+
+def _stays_true(transient: Transient, q: Array) -> bool:
+    """Whether the top, once true, is true for ever: the tree is coherent and no element comes back."""
+    solution = transient.solution
+    if any(mode == "planned" for _, mode in solution.tree.literals):
+        return False
+    if any(transient.timeline.timing(name).renews for name in solution.support):
+        return False
+    coherent = not (transient.changes and solution.tree.logic.has_negation)
+    return coherent and bool((np.diff(q) >= -1e-12 * q[1:]).all())
+
+
+def _integrated(transient: Transient, t: Array, q: Array, lasting: bool) -> tuple[Array, Array, float, bool]:
+    """Unreliability, reliability, the mean of q, and whether the integrals converged.
+
+    If the top stays true, R = 1 − q. Otherwise R = (1 − q(0))·exp(−∫ Λ/(1 − q) dt), after Vesely,
+    and never more than the least 1 − q so far.
+    """
+    if not transient.changes:
+        return q, 1 - q, float(q[0]), True
+
+    def integrands(times: Array) -> Array:
+        p, frequency = transient(times)
+        hazard = frequency * (not lasting) / np.maximum(1 - p, _LEAST_AVAILABILITY)
+        return np.array([np.minimum(p, 1.0), hazard])
+
+    (area, hazard), converged = running_integrals(integrands, t)
+    worst = np.maximum.accumulate(q)
+    unreliability = np.maximum(q[0] - (1 - q[0]) * np.expm1(-hazard), worst)
+    reliability = np.minimum((1 - q[0]) * np.exp(-hazard), 1 - worst)
+    return unreliability, reliability, float(area[-1] / t[-1]), converged
+
+
+def _approximations(study: Study, transient: Transient, lasting: bool) -> Iterator[str]:
+    solution = transient.solution
+    if solution.method == "terms":
+        yield "q and Λ are sums of terms, which hold while the probabilities are small"
+    if _cut_short(study, transient):
+        yield f"outages of more than {study.order(solution.tree.top)} parts at once are left out"
+    if not (lasting or (solution.method == "exact" and transient.changes and _in_series(transient))):
+        yield (
+            "the top can recover, so reliability is exp(−∫ Λ/(1 − q) dt), which treats a later outage "
+            "like the first; it is close when outages are rare"
+        )
+
+
+def _in_series(transient: Transient) -> bool:
+    """Then any element's first failure ends the reliability, and Λ/(1 − q) is the sum of their hazards."""
+    solution, data = transient.solution, transient.timeline.data
+    by_formula = (
+        name
+        for name in solution.support
+        if transient.timeline.timing(name).varies and not law_of(data.element(name), data.calculator)
+    )
+    logic = solution.tree.logic
+    return not (logic.has_negation or any(node.kind != "or" for node in logic.nodes) or any(by_formula))
+
+
+def _failing_parts(study: Study, transient: Transient) -> list[str]:
+    """Of the whole scheme: one that stands only in the overlaps left out is not in the tree."""
+    names = (name for name in study.model.elements if name in study.trees.elements)
+    return [
+        name for name in names if transient.timeline.changes(name) or study.data(name).probability is not None
+    ]
+
+
+def _cut_short(study: Study, transient: Transient) -> bool:
+    top = transient.solution.tree.top
+    return study.uses_scheme(top) and len(_failing_parts(study, transient)) > (study.order(top) or 0)
+
+
+def _warnings(study: Study, transient: Transient) -> Iterator[str]:
+    if not transient.changes:
+        yield "nothing in the tree changes with time; give its events a rate or a law"
+    elif _cut_short(study, transient):
+        data = [transient.data(name) for name in _failing_parts(study, transient)]
+        if sum(x.rate * x.repair for x in data if x.rate is not None) > _LIKELY:
+            yield "parts are out so often that the overlaps left out may matter; raise --order"

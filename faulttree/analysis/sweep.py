@@ -1,0 +1,113 @@
+"""`sweep`: the model evaluated again for other values of its houses, params and attributes."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+from faulttree.analysis.evaluation import evaluation
+from faulttree.analysis.study import Study
+from faulttree.analysis.workers import Workers
+from faulttree.diagnostics import Diagnostic, FaultTreeError, LimitError, UsageError
+from faulttree.model.frozen import FrozenMap
+from faulttree.model.model import Model
+from faulttree.options import Options
+from faulttree.quantification.data import mean
+from faulttree.quantification.solving import Solution, has_rates
+from faulttree.readers.axes import MAX_POINTS, Variation
+from faulttree.readers.overrides import Setting, override
+from faulttree.results.evaluation import Evaluation
+from faulttree.results.sweep import Axis, Point, Sweep
+
+Case = Sequence[tuple[Variation, int]]
+"""What is varied, each with the position of the value that it takes."""
+_CASES_IN_A_TASK = 64
+
+
+class _Reusing(Study):
+    """Takes over a reduced tree from another study of the same logic and the same sorts of data."""
+
+    def __init__(self, model: Model, options: Options, known: Mapping[Hashable, Solution]) -> None:
+        super().__init__(model, options)
+        self.reusable = dict(known)
+        self._taken: dict[str, Solution] = {}
+
+    def solution(self, top: str) -> Solution:
+        if top not in self._taken:
+            tree = self.tree(top)
+            data = [self.data(literal.name) for literal in tree.literals]
+            sorts = tuple((*(x is None for x in found), mean(found.probability) == 1) for found in data)
+            key = (tree, sorts, has_rates(tree, self.data))
+            found = self._taken[top] = self.reusable.get(key) or super().solution(top)
+            if not (found.bounds or found.dropped or self.options.cutoff):  # these rest on the numbers
+                self.reusable[key] = found
+        return self._taken[top]
+
+
+@dataclass(frozen=True, slots=True)
+class _Evaluator:
+    model: Model
+    options: Options
+    tops: tuple[str, ...]
+    known: Mapping[Hashable, Solution]
+
+    def __call__(self, cases: Sequence[tuple[str, Mapping[str, Setting]]]) -> list[Evaluation]:
+        return [self.at(*case)[0] for case in cases]
+
+    def at(self, description: str, settings: Mapping[str, Setting]) -> tuple[Evaluation, _Reusing]:
+        try:
+            study = _Reusing(override(self.model, settings), self.options, self.known)
+            return evaluation(study, self.tops, limit=0), study
+        except UsageError:
+            raise
+        except FaultTreeError as error:
+            raise type(error)(
+                [*error.diagnostics, Diagnostic(f"the sweep stopped at {description}")]
+            ) from None
+
+
+def evaluations(
+    study: Study, tops: Sequence[str], cases: Sequence[Case], workers: Workers
+) -> list[Evaluation]:
+    """The first case is evaluated here. The others are given its reduced trees, wherever they run."""
+    named = [(_described(case), {x.name: x.settings[i] for x, i in case}) for case in cases]
+    evaluator = _Evaluator(study.model, study.options, tuple(tops), {})
+    first, solved = evaluator.at(*named.pop(0))
+    evaluator = replace(evaluator, options=replace(study.options, progress=None), known=solved.reusable)
+    found = [first]
+    tasks = (named[batch.start : batch.stop] for batch in workers.batches(len(named), _CASES_IN_A_TASK))
+    for batch in workers.map(evaluator, tasks):
+        found += batch
+        if study.options.progress:
+            study.options.progress(f"sweep: {len(found):,} of {len(cases):,} points")
+    return found
+
+
+def _described(case: Case) -> str:
+    return ", ".join(f"{x.name} = {x.shown[i]} {x.unit}".rstrip() for x, i in case)
+
+
+def check_names(variations: Sequence[Variation]) -> None:
+    """Two spellings of one name would overwrite each other."""
+    seen = set()
+    for name in (x.name for x in variations):
+        if name.replace("`", "") in seen:
+            raise UsageError(f"'{name}' is varied twice", hint="give all its values at once")
+        seen.add(name.replace("`", ""))
+
+
+def sweep(study: Study, tops: Sequence[str], variations: Sequence[Variation], workers: Workers) -> Sweep:
+    """The tops at every combination of the values."""
+    if not variations:
+        raise UsageError("nothing is varied", hint='name something, as in --vary "T1.repair=10; 20; 40 h"')
+    check_names(variations)
+    if (count := math.prod(len(x.settings) for x in variations)) > MAX_POINTS:
+        raise LimitError(f"the grid has {count:,} points; the most is {MAX_POINTS:,}")
+    cases = list(product(*([(x, i) for i in range(len(x.settings))] for x in variations)))
+    points = (
+        Point(FrozenMap((x.name, x.shown[i]) for x, i in case), found.results, found.system)
+        for case, found in zip(cases, evaluations(study, tops, cases, workers), strict=True)
+    )
+    return Sweep(tuple(Axis(x.name, x.unit, x.shown, x.logarithmic) for x in variations), tuple(points))

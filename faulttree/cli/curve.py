@@ -1,0 +1,55 @@
+"""`faulttree curve`."""
+
+from __future__ import annotations
+
+import argparse
+
+from faulttree.analysis.curve import POINTS, curve, grid, relative
+from faulttree.cli import arguments, console, plots
+from faulttree.diagnostics import UsageError
+from faulttree.output.curve import curve_blocks, curve_plot, curve_record, curve_rows
+
+EXAMPLES = (
+    "faulttree curve unit.ft --until 20yr -o curve.svg",
+    "faulttree curve unit.ft --top SEC_A --at 720h --at 1yr --format csv",
+    "faulttree curve faulttree:ratio_coefficients.ft --until 7yr --points 8 --relative-to BOARD_1",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser, "top", "format", *(x for x in arguments.CALCULATION if x != "mission-time"))
+    parser.add_argument(
+        "--until",
+        "--mission-time",
+        dest="mission_time",
+        metavar="TIME",
+        type=arguments.hours,
+        help="the end of the curve: hours, or a time with its unit (default: 8760 h)",
+    )
+    help_text = f"evenly spaced times in the table, 0 included (default: {POINTS})"
+    parser.add_argument("--points", metavar="N", type=arguments.whole(2), help=help_text)
+    help_text = "this time instead of the grid; may be repeated"
+    parser.add_argument("--at", metavar="TIME", type=arguments.hours, action="append", help=help_text)
+    parser.add_argument("--relative-to", metavar="NAME", help="also divide each reliability by this top's")
+    plots.add_output(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    if args.at:
+        if args.points is not None or args.mission_time is not None:
+            raise UsageError("--at names the times itself", hint="leave out --until and --points")
+        args.mission_time = max(args.at)
+    study = arguments.study_of(args)
+    plots.check(args, study.model)
+    times = args.at or grid(study.options.mission_time, args.points or POINTS)
+    curves = [curve(study, top, times) for top in study.tops(args.top)]
+    if args.relative_to is not None:
+        reference = curve(study, study.top(args.relative_to), times)
+        curves = [relative(found, reference) for found in curves]
+    plots.save(args, study.model, lambda form: curve_plot(curves, form))
+    blocks = (block for found in curves for block in curve_blocks(found))
+    document = {"results": [curve_record(found) for found in curves]}
+    console.emit(args.format, document, lambda: blocks, lambda: curve_rows(curves))
+    for found in curves:
+        console.warn(found.top, found.warnings)
+    return 0
