@@ -1,0 +1,20 @@
+"""Diagrams of trees and of schemes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Unpack
+
+from faulttree.analysis.structure import structure
+from faulttree.analysis.study import Study
+from faulttree.model.model import Model
+from faulttree.options import Choices, Options
+from faulttree.output.diagrams.drawing import Drawing, tree_drawing
+
+
+def draw(model: Model, top: str | Sequence[str] | None = None, **options: Unpack[Choices]) -> Drawing:
+    """The fault trees of these tops or gates, or of all the tops, on numbered sheets.
+
+    The drawing shows itself in Jupyter; `save` writes it as SVG, PNG, PDF or DOT.
+    """
+    return tree_drawing(structure(Study(model, Options(**options)), top), model)

@@ -1,0 +1,77 @@
+"""The words that go with each node of a tree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from faulttree.output import rounding
+from faulttree.output.diagrams.lettering import height_of, widest, width_of, wrap
+from faulttree.output.diagrams.marks import GREY, Line
+from faulttree.results.estimate import Estimate
+from faulttree.results.structure import Node, NodeFigures
+
+FIGURE = Line("", 7.5, colour=GREY)
+_FIGURES_WIDTH = width_of(FIGURE._replace(text="Λ 0.0012 ± 0.0003 /yr"))
+_WIDTHS = {"top": 190.0, "frame": 104.0, "below": 84.0, "beside": 126.0}
+
+
+@dataclass(slots=True, eq=False)
+class Spot:
+    """One appearance of a node: opened, with its `inputs` below it, or else as a symbol or a triangle.
+
+    A gate too wide for one sheet appears several times, each from its input number `start` on.
+    """
+
+    node: int
+    start: int = 0
+    inputs: list[Spot] | None = None
+
+
+class Cell(NamedTuple):
+    """The size is that of the text alone."""
+
+    words: list[Line]
+    figures: list[Line]
+    width: float
+    height: float
+
+
+def quoted(symbol: str, found: Estimate | None, unit: str = "") -> list[str]:
+    """A figure rounded by the rule, or nothing if there is none."""
+    if found is None:
+        return []
+    return [f"{symbol} {rounding.with_error(found.value, found.sigma)} {unit}".strip()]
+
+
+def figure_texts(node: Node) -> list[str]:
+    found: NodeFigures = node.figures
+    if found.bounds:
+        return [f"q {rounding.interval(found.bounds.lower, found.bounds.upper, 2)}"]
+    chance = {"demand": "Q", "state": "p"}.get(node.kind, "q")
+    return [
+        *quoted("Λ" if node.kind == "gate" else "λ", found.frequency, "/yr"),
+        *quoted("ν", found.planned_frequency, "/yr"),
+        *quoted(chance, found.unavailability),
+        *quoted("restore" if node.kind == "demand" else "lasts", found.time, "h"),
+    ]
+
+
+def cell(node: Node, start: int, style: str) -> Cell:
+    """`style` is `top` or `frame` for text in a frame; `below` or `beside` for text with a symbol.
+
+    A gate gets the same room with or without figures, so that the sheets are numbered alike either way.
+    """
+    width, size = _WIDTHS[style], 9 if style == "top" else 8
+    name = f"{node.mode}({node.name})" if node.mode else node.name
+    label = f"continued: inputs from {start + 1:,} of {len(node.inputs):,}" if start else node.label
+    words = [*wrap(Line(name, size, bold=True), max(width, 125.0), 4), *wrap(Line(label, size), width)]
+    words += wrap(FIGURE._replace(text=f"group {node.group}"), width, 2) if node.group else []
+    texts = [] if start else figure_texts(node)
+    one_line = style in ("top", "beside")
+    figures = [FIGURE._replace(text=text) for text in ([",  ".join(texts)] if one_line and texts else texts)]
+    if node.kind == "gate" and not start:
+        rows = 1 if one_line else 2
+        least = _FIGURES_WIDTH * (1.9 if one_line else 1)
+        return Cell(words, figures, max(widest(words), least), height_of(words) + rows * FIGURE.height)
+    return Cell(words, figures, widest([*words, *figures]), height_of([*words, *figures]))
