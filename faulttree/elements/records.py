@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -15,7 +16,7 @@ from faulttree.elements.record_columns import LIFE, OUTCOME, VOCABULARY, Form, f
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.readers.tables import names
 from faulttree.readers.tables.grid import Row
-from faulttree.readers.tables.headings import word_table
+from faulttree.readers.tables.headings import fold, word_table
 from faulttree.readers.tables.table import Table, read_tables
 from faulttree.readers.text import read_bytes
 from faulttree.suggestions import skeleton, suggest
@@ -105,8 +106,10 @@ class _Reader:
         spellings: dict[str, str] = {}
         for name, records in groups.items() if not table.errors else ():
             self._finish(records)
-            if (twin := spellings.setdefault(skeleton(name.upper()), name)) != name:
-                hint = "they differ in letter case, or in look-alike Cyrillic and Latin letters"
+            if (
+                twin := spellings.setdefault(skeleton(re.sub(r"\W", "", fold(name)).upper() or name), name)
+            ) != name:
+                hint = "they differ only in case, punctuation, or look-alike Cyrillic and Latin letters"
                 table.problems.append(warning(f"'{name}' is counted apart from '{twin}'", records.at, hint))
         return list(groups.values())
 

@@ -7,6 +7,8 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
+from faulttree.elements import fit_records
+
 COUNTS = "Тип;Відмов;Кількість;Період, рік;Простій, ч\nВимикач 6 кВ;217;283;15;1302\n=cmd;4;10;20;\n"
 AGES = "age (yr),failures,units\n1,2,100\n2,9,\n3,20,\n4,28,\n5,22,\n"
 
@@ -92,3 +94,13 @@ def test_without_records(cli):
     assert cli("fit").status == 2
     assert "--prior needs a table" in cli("fit", "--demonstrate", "0.9", "--prior", "1").err
     assert cli("fit", "missing.csv").status == 1
+
+
+@pytest.mark.parametrize("name", ["weibull", "normal", "gamma", "lognormal", "uniform"])
+def test_curve_reads_a_printed_law_as_it_was_fitted(cli, write, name):
+    records = write(AGES, "r.csv")
+    lines = cli("fit", records, "--law", name, "--format", "ft").out
+    model = write(f"{lines}event A : r_{name}\ntop T = A")
+    (curve,) = json.loads(cli("curve", model, "--at", "3yr", "--format", "json").out)["results"]
+    fitted = fit_records(records, laws=[name]).types["r"].fits[0].law
+    assert curve["reliability"] == approx([fitted.survival(3)], abs=0.005)

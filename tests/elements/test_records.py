@@ -213,6 +213,7 @@ def test_repairable_units_may_fail_again(fit):
 @pytest.mark.parametrize(
     ("text", "options", "words"),
     [
+        ("type;failures;demands\nВА-51;1;50\nBA 51.;1;50", {}, "counted apart"),
         ("failures,demands\n0,50", {}, "no failures"),
         ("failures,unit-years\n5,100\n40,100", {}, "rows differ"),
         ("failures,demands\n5,100\n40,100", {}, "rows differ"),

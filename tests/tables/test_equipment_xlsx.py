@@ -8,6 +8,7 @@ import zipfile
 import openpyxl
 import pytest
 
+import faulttree
 from faulttree.diagnostics import LimitError
 from faulttree.readers.ft.parser import parse
 from faulttree.readers.tables.equipment import read_equipment
@@ -54,6 +55,12 @@ def problem(data):
 def test_title_numbers_text_and_numeric_codes():
     workbook = book(["Обладнання"], [], HEADER, [12, 3e-7, 1.125], [], ["T\xa02", "0,04 ± 0,01", None])
     gives(saved(workbook), "event `12` rate = 3e-7 /yr repair = 1.125 h  event `T 2` rate = 0.04 ± 0.01 /yr")
+
+
+def test_a_model_includes_a_workbook(write):
+    write(saved(book(HEADER, ["A", 0.25, 8], ["B", 0.5, 2])), "мої дані.xlsx")
+    result = faulttree.evaluate(faulttree.load(write('include "мої дані.xlsx"\ntop T = A or B')), "T")
+    assert (result.frequency.value, result.duration.value) == pytest.approx((0.75, 4))
 
 
 def test_a_stated_size_that_is_too_small_loses_no_rows():
