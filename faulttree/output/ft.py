@@ -87,6 +87,16 @@ def model_lines(model: Model) -> list[str]:
     return [_unwrapped(text) for _, text in _written(list(model.statements()))]
 
 
+def unkept(model: Model) -> list[str]:
+    """What `format_model` has to change: a label or a source stands on one line."""
+    statements = list(model.statements())
+    texts = [model.title, *(getattr(statement, "label", "") for statement in statements)]
+    values = [a.value for s in statements if isinstance(s, Definition) for a in s.attributes]
+    texts += [value.text for value in values if isinstance(value, Text)]
+    changed = sum(one_line(text) != text for text in texts)
+    return [f"line breaks and tabs become spaces in {changed} label(s)"] if changed else []
+
+
 def _written(statements: list[Statement]) -> Iterator[tuple[str, str]]:
     """Each statement's text, after the name of the block that it belongs to."""
     taken = {s.name for s in statements if isinstance(s, Definition | Gate | House)}

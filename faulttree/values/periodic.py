@@ -70,11 +70,10 @@ def _above_one(down: Numeric) -> Numeric:
 
 def _repairing(rate: Numeric, repair_rate: Numeric, restart: Numeric, s: Numeric) -> list[Numeric]:
     """From repair, it is available after s with the chance (1 − ω)·μ·(exp(−λs) − exp(−μs))/(μ − λ)."""
-    slow = np.where(rate.real < repair_rate.real, rate, repair_rate)
-    gap: Numeric = np.where(rate.real < repair_rate.real, repair_rate - rate, rate - repair_rate)
-    available = (
-        (1 - restart) * repair_rate * np.exp(-slow * s) * np.where(gap == 0, s, -np.expm1(-gap * s) / gap)
-    )
+    slow: Numeric = np.where(rate.real < repair_rate.real, rate, repair_rate)
+    gap = (repair_rate - rate) * np.where(rate.real < repair_rate.real, 1.0, -1.0)
+    spread = np.where(gap == 0, s, -np.expm1(-gap * s) / gap)
+    available = (1 - restart) * repair_rate * np.exp(-slow * s) * spread
     return [available, -np.expm1(-repair_rate * s) - available, np.exp(-repair_rate * s)]
 
 

@@ -34,7 +34,10 @@ class Element:
 
     @property
     def at(self) -> Location:
-        return self._document.at(self.line, self.column + 2, len(self.tag))
+        document = self._document
+        return Location(
+            document.file, self.line, self.column + 2, len(self.tag), document.lines[self.line - 1]
+        )
 
     def error(self, message: str, hint: str = "") -> ModelError:
         return ModelError(message, self.at, hint)
@@ -86,7 +89,7 @@ class Document:
     def __init__(self, file: str, data: bytes, encoding: str | None) -> None:
         self.file = file
         self._text, self.warnings = _decoded(data, file, encoding)
-        self._lines = self._text.split("\n")
+        self.lines = self._text.split("\n")
         self.elements: list[Element] = []
         """All of them, in the order of the file."""
         self._parse()
@@ -97,7 +100,7 @@ class Document:
             )
 
     def at(self, line: int, column: int, width: int = 1) -> Location:
-        return Location(self.file, line, column, width, self._lines[min(line, len(self._lines)) - 1])
+        return Location(self.file, line, column, width, self.lines[min(line, len(self.lines)) - 1])
 
     def _parse(self) -> None:
         parser = expat.ParserCreate("utf-8")

@@ -33,12 +33,17 @@ def members_of(group: Declaration) -> list[Declaration]:
     return members
 
 
+def lowest_level(model: str, size: int) -> int:
+    """The level of the first factor, in a group of this size."""
+    return {"beta": size, "mgl": 2}.get(model, 1)
+
+
 def factors_of(group: Declaration, size: int, expressions: Expressions) -> Attribute:
     """A factor without a level has the one after the factor before it."""
     group.element.need("model")
     model = GROUP_MODELS[group.element.choice("model", tuple(GROUP_MODELS))]
     holder = part(group, "factors", "factor")
-    lowest = {"beta": size, "mgl": 2}.get(model, 1)
+    lowest = lowest_level(model, size)
     found = {}
     level = lowest - 1
     for factor in holder.holding() if holder.tag == "factors" else [holder]:
