@@ -103,11 +103,11 @@ def _unicode_form(data: bytes) -> str | None:
 
 def _code_page(data: bytes, file: str) -> str:
     """Cyrillic letters stand in runs or alone, and accented Latin ones among plain letters."""
-    lines = [(number, line) for number, line in enumerate(data.splitlines(), 1) if not line.isascii()]
-    broken = [number for number, line in lines if not _unicode_form(line)]
-    if broken and len(broken) < len(lines) / 2:
+    as_unicode = data.decode("utf-8", "replace")
+    if len(re.findall("[^\0-\x7f\ufffd]", as_unicode)) >= as_unicode.count("\ufffd"):
+        at = Location(file, as_unicode.count("\n", 0, as_unicode.index("\ufffd")) + 1)
         hint = "the rest of the file is UTF-8: retype this line, or give --encoding"
-        raise ModelError("this line is in another encoding", Location(file, broken[0]), hint)
+        raise ModelError("this line is in another encoding", at, hint)
     letters = len(re.findall(rb"[\xc0-\xd6\xd8-\xff]", data))
     western = len(re.findall(rb"(?<=[A-Za-z])[\xc0-\xd6\xd8-\xff]|[\xc0-\xd6\xd8-\xff](?=[A-Za-z])", data))
     return "windows-1251" if letters > 2 * western else "windows-1252"
