@@ -79,20 +79,51 @@ _STATE = {"probability": _PROBABILITY, "duration": Spec((TIME,), "positive", "6 
 _GROUP = {"beta": _PROBABILITY, "mgl": _FACTORS, "alpha": _FACTORS, "phi": _FACTORS}
 
 # --- Schemes ---
-_PART = _EVENT | {"switching": _TIME}
-_DEVICE = _PART | {"open": _FLAG, "auto": _FLAG, "stuck": _PROBABILITY, "restore": _TIME}
-_LOAD = _PART | {"power": Spec((POWER,), example="4 MW"), "customers": Spec(range="count", example="200")}
+PER_POWER = Dimension(power=-1)
+_PART = _EVENT | {
+    "switching": _TIME,
+    "planned_with": Spec(form="name", example="L1"),
+    "coincidence": Spec(range="probability", example="0.6"),
+}
+_CONDUCTOR = _PART | {"transient_factor": Spec(range="one or more", example="1.6"), "reclose": _TIME}
+_DEVICE = _PART | {
+    "open": _FLAG,
+    "auto": _FLAG,
+    "stuck": _PROBABILITY,
+    "restore": _TIME,
+    "takes_load": Spec(range="probability", example="0.6"),
+    "transfer_time": Spec((TIME,), example="2 s"),
+}
+_UNITS = Spec(range="positive count", example="2")
+_LOAD = _PART | {
+    "power": Spec((POWER,), example="4 MW"),
+    "customers": Spec(range="count", example="200"),
+    "sensitive": _FLAG,
+    "ride_through": Spec((TIME,), example="15 min"),
+    "restart": _TIME,
+    "cost_per_event": Spec(example="11000"),
+    "cost_per_time": Spec((RATE,), example="8000 /h"),
+    "cost_per_power": Spec((PER_POWER,), example="2 /kW"),
+    "cost_per_energy": Spec((Dimension(time=-1, power=-1),), example="5 /kWh"),
+    "cost_durations": Spec((TIME,), example="(1 min; 1 h; 2 h)", form="values"),
+    "cost_table": Spec((PLAIN, PER_POWER), example="(11000; 18700; 26800)", form="values"),
+}
 PARTS = {
-    "source": _PART,
+    "source": _PART | {"units": _UNITS, "needed": _UNITS},
     "load": _LOAD,
-    "bus": _PART,
-    "branch": _PART,
+    "bus": _CONDUCTOR,
+    "branch": _CONDUCTOR,
     "block": _PART,
     "breaker": _DEVICE,
     "fuse": _DEVICE,
     "switch": _DEVICE,
 }
-_ECONOMICS = {"capital": Spec(example="250000"), "running_cost": Spec((RATE,), example="9000 /yr")}
+_ECONOMICS = {
+    "capital": Spec(example="250000"),
+    "capital_charge": Spec((RATE,), example="0.12 /yr"),
+    "running_cost": Spec((RATE,), example="9000 /yr"),
+    "planned_weight": Spec(example="0.33"),
+}
 # --- End of schemes ---
 
 ELEMENTS = {

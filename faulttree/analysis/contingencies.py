@@ -1,0 +1,73 @@
+"""The n−1 and n−2 table of a top, from its terms."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+
+from faulttree.analysis.study import Study
+from faulttree.limits import MAX_PRINTED_SETS
+from faulttree.model.units import HOURS_PER_YEAR
+from faulttree.quantification.data import Data, Figures, at_means, mean
+from faulttree.quantification.solving import _term_sum as term_sum
+from faulttree.quantification.sums import TermSum
+from faulttree.quantification.terms import PLANNED, Term
+from faulttree.reduction import engines
+from faulttree.reduction.tree import Literal
+from faulttree.results.contingencies import Contingencies, Contingency
+
+_Row = tuple[tuple[str, ...], tuple[str, ...], str]
+"""The parts, the conditions, and what ends the outage."""
+
+
+def contingencies(study: Study, top: str) -> Contingencies:
+    listed = _short_terms(study, top)
+    rows: dict[_Row, list[Figures]] = defaultdict(list)
+    for term, figures in zip(listed.terms, listed.parts(at_means(study.data)), strict=True):
+        if term.kind == PLANNED:
+            figures = Figures(figures.planned_frequency, outage_time=figures.planned_unavailability)
+        rows[_row(term, listed, study.data)].append(figures)
+    found = [_contingency(row, terms) for row, terms in rows.items() if len(row[0]) <= 2]
+    found.sort(key=lambda one: (-float(f"{one.frequency or 0:.9e}"), one.parts, one.conditions))
+    alone, in_pairs = (tuple(one for one in found if len(one.parts) == n) for n in (1, 2))
+    return Contingencies(
+        top=top, label=study.label(top), order=study.order(top), n_minus_1=alone, n_minus_2=in_pairs
+    )
+
+
+def _is_part(literal: Literal, data: Data) -> bool:
+    """Anything but a state, and a demand of probability 1, which only says how long the outage lasts."""
+    kind = data.element(literal.name).kind
+    return kind != "state" and not (kind == "demand" and mean(data(literal.name).probability) == 1)
+
+
+def _short_terms(study: Study, top: str) -> TermSum:
+    """Terms that include all those of one or two parts, whatever the method and the cutoff."""
+    solution, tree = study.solution(top), study.tree(top)
+    if solution.listed and solution.calculation is solution.listed and not solution.dropped:
+        return solution.listed
+    halves = [0.5 if _is_part(literal, study.data) else 1.0 for literal in tree.literals]
+    sets = engines.cut_sets(tree.logic, study.options).above(halves, 0.2)
+    return term_sum(tree, sets.most_probable(halves, MAX_PRINTED_SETS), study.data)
+
+
+def _row(term: Term, listed: TermSum, data: Data) -> _Row:
+    parts = [c for c in term.conditions if _is_part(c, data)]
+    states = tuple(c.name for c in term.conditions if data.element(c.name).kind == "state")
+    timed = [c for c in term.conditions if c.name in listed.restoring]
+    started = [term.event] if term.event else []
+    if term.kind == PLANNED:
+        return tuple(map(str, parts)), states, "schedule"
+    if timed:
+        ended_by = "restore" if any(c in parts for c in timed) else "switching"
+        return (*started, *map(str, parts)), states, ended_by
+    forced = sorted([*started, *(c.name for c in parts if c.mode != "planned")])
+    return (*forced, *(str(c) for c in parts if c.mode == "planned")), states, "repair"
+
+
+def _contingency(row: _Row, terms: Sequence[Figures]) -> Contingency:
+    frequency = math.fsum(term.frequency for term in terms)
+    if not frequency or any(term.outage_time is None for term in terms):
+        return Contingency(*row, frequency or None, None)
+    return Contingency(*row, frequency, math.fsum(t.outage_time for t in terms) / frequency * HOURS_PER_YEAR)

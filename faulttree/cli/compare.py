@@ -1,0 +1,36 @@
+"""`faulttree compare`."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import fields
+
+from faulttree.analysis.comparison import CRITERIA, comparison
+from faulttree.cli import arguments, console
+from faulttree.diagnostics import UsageError
+from faulttree.output.comparison import comparison_blocks, comparison_rows
+
+EXAMPLES = (
+    "faulttree compare faulttree:thermal_unit_scheme_a.ft faulttree:thermal_unit_scheme_b.ft",
+    "faulttree compare a.ft b.ft c.ft --by saidi --order 1",
+    "faulttree compare a.ft b.ft --top SEC_A --by frequency --format json",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help="one for each variant, two or more")
+    help_text = "what to rank by (default: the first of cost, ens, saidi and unavailability that all have)"
+    parser.add_argument("--by", choices=CRITERIA, help=help_text)
+    parser.add_argument("--top", metavar="NAME", help="compare this top, load or gate, and no other")
+    arguments.add_flags(parser, "format", *arguments.CALCULATION, "set", "encoding")
+
+
+def execute(args: argparse.Namespace) -> int:
+    if twice := [file for i, file in enumerate(args.files) if file in args.files[:i]]:
+        raise UsageError(f"'{twice[0]}' is given twice", hint="each file is one variant")
+    found = comparison({file: arguments.study_of(args, [file]) for file in args.files}, args.by, args.top)
+    document = {field.name: getattr(found, field.name) for field in fields(found)}
+    console.emit(args.format, document, lambda: comparison_blocks(found), lambda: comparison_rows(found))
+    for text in found.warnings:
+        console.say(f"warning: {text}")
+    return 0

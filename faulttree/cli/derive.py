@@ -1,0 +1,36 @@
+"""`faulttree derive`."""
+
+from __future__ import annotations
+
+import argparse
+
+from faulttree.analysis.derivation import derived
+from faulttree.cli import arguments, console
+from faulttree.output.files import check_output, write_file
+from faulttree.output.ft import format_model
+
+EXAMPLES = (
+    "faulttree derive faulttree:thermal_unit_scheme_a.ft",
+    "faulttree derive network.ft --order 3 -o trees.ft",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    arguments.add_model(parser, "order", "timeout")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT.ft", help="the file to write (default: standard output)"
+    )
+
+
+def execute(args: argparse.Namespace) -> int:
+    if args.output:
+        check_output(args.output, args.files)
+    study = arguments.study_of(args)
+    trees = format_model(derived(study))
+    order = study.order(study.model.loads[0])
+    text = f"# Fault trees derived from a scheme at order {order}. Evaluate them without --order.\n\n{trees}"
+    if args.output:
+        write_file(args.output, text, study.model.files)
+    else:
+        console.write_data(text)
+    return 0
