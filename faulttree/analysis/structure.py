@@ -15,8 +15,9 @@ from faulttree.graphs import post_order
 from faulttree.limits import MAX_LISTED_SETS
 from faulttree.model.formulas import Connective, Formula, Ref, refs_of
 from faulttree.model.model import Model
+from faulttree.options import Options
 from faulttree.results.evaluation import Result
-from faulttree.results.structure import Node, NodeFigures, Structure, Top
+from faulttree.results.structure import LoadFigures, Node, NodeFigures, Structure, Top
 
 MAX_DRAWN_INPUTS = 30_000
 """Inputs of all the gates in one drawing."""
@@ -24,34 +25,57 @@ MAX_DRAWN_INPUTS = 30_000
 
 def structure(study: Study, chosen: str | Sequence[str] | None = None) -> Structure:
     """Figures that cannot be had are left out, and a warning says why."""
-    names = study.tops(chosen)
-    graph = _Graph(study.trees, names)
-    nodes, tops, warnings = graph.nodes, [], []
-    inner = InnerGates(study)
-    done: set[int] = set()
-    for name in names:
-        node = graph.tops[name]
-        try:
-            found = result(study, name, MAX_LISTED_SETS)
-        except (ModelError, LimitError) as error:
-            warnings += [f"{name}: drawn without figures: {d.message}" for d in error.diagnostics]
-            tops.append(Top(node))
-            continue
-        warnings += [f"{name}: {text}" for text in found.warnings]
-        figures = NodeFigures(found.frequency, found.unavailability, bounds=found.bounds)
-        nodes[node] = replace(nodes[node], figures=figures)
-        tops.append(_with_dominant(study, nodes, node, found))
-    done.update(top.node for top in tops)
-    for name, top in zip(names, tops, strict=True):
+    graph = _Graph(study.trees, study.tops(chosen))
+    nodes, tops = graph.nodes, []
+    warnings: list[str] = []
+    for name, node in graph.tops.items():
+        found = _result(study, name, MAX_LISTED_SETS, warnings)
+        nodes[node] = replace(nodes[node], figures=_figures(found))
+        tops.append(_with_dominant(study, nodes, node, found) if found else Top(node))
+    inner, done = InnerGates(study), set(graph.tops.values())
+    for name, node in graph.tops.items():
         options = inner.options_under(name)
-        for i in list(post_order([top.node], lambda i: (x for x in nodes[i].inputs if x not in done))):
-            if i not in done and nodes[i].kind == "gate":
+        *below, _ = post_order([node], lambda i: (x for x in nodes[i].inputs if x not in done))
+        done.update(below)
+        for i in below:
+            if nodes[i].kind == "gate":
                 nodes[i] = replace(nodes[i], figures=inner.figures(nodes[i].name, nodes[i].mode, options))
-            elif i not in done and nodes[i].kind not in ("bracket", "house"):
+            elif nodes[i].kind not in ("bracket", "house"):
                 figures = of_element(study, nodes[i].name, nodes[i].mode, options.method)
                 nodes[i] = replace(nodes[i], figures=figures)
-            done.add(i)
-    return Structure(study.model.title, tuple(nodes), tuple(tops), (*warnings, *inner.warnings()))
+    return Structure(tuple(nodes), tuple(tops), (*warnings, *inner.warnings()))
+
+
+def load_figures(study: Study) -> LoadFigures:
+    warnings: list[str] = []
+    figures = {load: _figures(_result(study, load, 0, warnings)) for load in study.model.loads}
+    return LoadFigures(figures, next(map(study.order, figures), None), tuple(warnings))
+
+
+def scheme_figures(model: Model, options: Options) -> LoadFigures:
+    """A scheme that cannot be evaluated can still be drawn, and the picture may well show what is wrong."""
+    try:
+        study = Study(model, options)
+    except (ModelError, LimitError) as error:
+        places = ((f"{d.at}: " if d.at else "", d.message) for d in error.diagnostics)
+        return LoadFigures({}, None, tuple(f"drawn without figures: {at}{text}" for at, text in places))
+    found = load_figures(study)
+    compiled = (problem.message for problem in study.trees.warnings if problem not in model.warnings)
+    return replace(found, warnings=(*compiled, *found.warnings))
+
+
+def _result(study: Study, top: str, limit: int, warnings: list[str]) -> Result | None:
+    try:
+        found = result(study, top, limit)
+    except (ModelError, LimitError) as error:
+        warnings += [f"{top}: drawn without figures: {d.message}" for d in error.diagnostics]
+        return None
+    warnings += [f"{top}: {text}" for text in found.warnings]
+    return found
+
+
+def _figures(found: Result | None) -> NodeFigures:
+    return NodeFigures(found.frequency, found.unavailability, bounds=found.bounds) if found else NodeFigures()
 
 
 class _Graph:

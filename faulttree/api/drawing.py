@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Unpack
 
-from faulttree.analysis.structure import structure
+from faulttree.analysis.structure import scheme_figures, structure
 from faulttree.analysis.study import Study
 from faulttree.model.model import Model
 from faulttree.options import Choices, Options
-from faulttree.output.diagrams.drawing import Drawing, tree_drawing
+from faulttree.output.diagrams.drawing import Drawing, scheme_drawing, tree_drawing
 
 
 def draw(model: Model, top: str | Sequence[str] | None = None, **options: Unpack[Choices]) -> Drawing:
@@ -18,3 +18,8 @@ def draw(model: Model, top: str | Sequence[str] | None = None, **options: Unpack
     The drawing shows itself in Jupyter; `save` writes it as SVG, PNG, PDF or DOT.
     """
     return tree_drawing(structure(Study(model, Options(**options)), top), model)
+
+
+def draw_scheme(model: Model, **options: Unpack[Choices]) -> Drawing:
+    """The one-line diagram, with each load coloured by its result."""
+    return scheme_drawing(scheme_figures(model, Options(**options)), model)

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import argparse
 
-from faulttree.analysis.structure import structure
+from faulttree.analysis.structure import scheme_figures, structure
 from faulttree.cli import arguments, console
-from faulttree.output.diagrams.drawing import drawing_format, tree_drawing
+from faulttree.diagnostics import UsageError
+from faulttree.output.diagrams.drawing import drawing_format, scheme_drawing, tree_drawing
 from faulttree.output.files import check_output
 
 EXAMPLES = (
     "faulttree draw unit.ft -o unit.pdf",
     "faulttree draw unit.ft --top SEC_A --sheet 1 -o section.png",
+    "faulttree draw network.ft --scheme -o network.svg",
 )
 
 
@@ -22,14 +24,21 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--sheet", metavar="N", type=arguments.whole(1), help="only this sheet (default: all)"
     )
+    parser.add_argument("--scheme", action="store_true", help="the one-line diagram, instead of the trees")
     arguments.add_model(parser, "top", "errors", *arguments.CALCULATION)
 
 
 def execute(args: argparse.Namespace) -> int:
     drawing_format(args.output)
     check_output(args.output, args.files)
-    study = arguments.study_of(args)
-    drawing = tree_drawing(structure(study, args.top), study.model)
+    if args.scheme and args.top:
+        raise UsageError("--top chooses a tree, and --scheme draws none", hint="leave out one of them")
+    if args.scheme:
+        options, model = arguments.options_of(args), arguments.model_of(args)
+        drawing = scheme_drawing(scheme_figures(model, options), model)
+    else:
+        study = arguments.study_of(args)
+        drawing = tree_drawing(structure(study, args.top), study.model)
     drawing.save(args.output, sheet=args.sheet)
     for text in drawing.warnings:
         console.say(f"warning: {text}")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from faulttree.results.estimate import Estimate, Interval
@@ -55,7 +56,15 @@ class Top:
 
 @dataclass(frozen=True, slots=True)
 class Structure:
-    title: str
     nodes: tuple[Node, ...]
     tops: tuple[Top, ...]
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class LoadFigures:
+    """What a one-line diagram shows at its loads."""
+
+    figures: Mapping[str, NodeFigures]
+    order: int | None = None
     warnings: tuple[str, ...] = ()

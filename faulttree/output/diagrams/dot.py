@@ -22,6 +22,11 @@ def _literal(text: str) -> str:
     return str(graphviz.escape(text.replace("&", "&amp;")))
 
 
+def _folded(text: str) -> str:
+    """Graphviz reads at most 16,384 characters of a string at a stretch; a backslash continues the line."""
+    return "\\\n".join(text[i : i + 4000] for i in range(0, len(text), 4000))
+
+
 def _inches(points: float) -> str:
     return f"{points * _FINE / 72:.3f}"
 
@@ -52,7 +57,7 @@ def to_dot(sheets: Sequence[Sheet], *, columns: int = 1, links: bool = True, let
         pad="0",
         margin="0",
         size=f"{width / 72:.5f},{height / 72:.5f}",
-        _background=" ".join(writer.background),
+        _background=_folded(" ".join(writer.background)),
     )
     return str(writer.graph.source)
 
@@ -117,7 +122,6 @@ class _Writer:
         node = self._nodes[shape] = f"{(shape.role or 'shape').replace(' ', '_')}_{next(self._numbers)}"
         attributes = self._pen(shape.pen) | self._link(shape.link)
         attributes |= {"style": "filled", "fillcolor": shape.fill} if shape.fill else {}
-        attributes |= {"peripheries": "2"} if shape.double else {}
         attributes |= {"class": shape.role} if shape.role else {}
         attributes |= {"comment": _literal(shape.name)} if shape.name else {}
         self.graph.node(
@@ -133,7 +137,7 @@ class _Writer:
 
     def _wire(self, wire: Wire) -> None:
         ends = self._nodes[wire.start], self._nodes[wire.end]
-        self.graph.edge(*ends, pos=self._points(straight(wire.corners)), **self._pen(wire.pen))
+        self.graph.edge(*ends, pos=_folded(self._points(straight(wire.corners))), **self._pen(wire.pen))
 
     def _text(self, text: Text) -> None:
         """Text that is not centred is justified within a box a little wider than itself."""

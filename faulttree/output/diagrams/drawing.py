@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from faulttree.diagnostics import UsageError
+from faulttree.diagnostics import ModelError, UsageError
 from faulttree.display import Displayable
 from faulttree.model.model import Model
 from faulttree.output.diagrams import paper, render
@@ -14,7 +14,7 @@ from faulttree.output.diagrams.dot import to_dot
 from faulttree.output.diagrams.marks import Sheet
 from faulttree.output.diagrams.trees import tree_pages
 from faulttree.output.files import write_file
-from faulttree.results.structure import Structure
+from faulttree.results.structure import LoadFigures, Structure
 
 FORMATS = ("svg", "png", "pdf", "dot")
 
@@ -68,3 +68,12 @@ class Drawing(Displayable):
 
 def tree_drawing(structure: Structure, model: Model) -> Drawing:
     return Drawing(model.title, tree_pages(structure), structure.warnings, model.files)
+
+
+def scheme_drawing(loads: LoadFigures, model: Model) -> Drawing:
+    from faulttree.output.diagrams.schemes import scheme_pages  # networkx is slow to import
+
+    if not (pages := scheme_pages(model, loads)):
+        hint = "a scheme is made of source, bus, branch, load and connect statements"
+        raise ModelError("the model has no scheme to draw", hint=hint)
+    return Drawing(model.title, pages, loads.warnings, model.files)

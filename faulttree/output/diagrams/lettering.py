@@ -50,7 +50,7 @@ def height_of(lines: Iterable[Line]) -> float:
 
 
 def wrap(line: Line, width: float, most: int = 8) -> list[Line]:
-    """Broken at spaces; a word too long, after `_`, `-` or `.`, or else anywhere. `…` ends a text cut short."""
+    """Broken at spaces; a long word, after `_`, `-` or `.`, or else anywhere. `…` ends a text cut short."""
     visible = (c if c.isprintable() or unicodedata.category(c) == "Cf" else " " for c in line.text[:_LONGEST])
     room = width / width_of(line._replace(text="W"))
     rows = [""]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 Point = tuple[float, float]
@@ -42,7 +43,7 @@ class Line(NamedTuple):
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Shape:
-    """A node with one of Graphviz's own shapes. `role` says what it stands for; `link` is a sheet's number."""
+    """A node in one of Graphviz's shapes. `role` says what it stands for; `link` is a sheet's number."""
 
     form: str
     centre: Point
@@ -53,7 +54,6 @@ class Shape:
     role: str = ""
     name: str = ""
     link: int = 0
-    double: bool = False
 
 
 class Outline(NamedTuple):
@@ -93,7 +93,7 @@ class Sheet(NamedTuple):
 
 def straight(corners: Sequence[Point]) -> list[Point]:
     """A broken line as Bézier points."""
-    return [corners[0], *(p for a, b in zip(corners, corners[1:], strict=False) for p in (a, b, b))]
+    return [corners[0], *(p for a, b in pairwise(corners) for p in (a, b, b))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,12 +124,9 @@ class Canvas:
         role: str = "",
         name: str = "",
         link: int = 0,
-        double: bool = False,
     ) -> Shape:
         width, height = (side * self.scale for side in size)
-        shape = Shape(
-            form, self._place(centre), width, height, self._pen(pen), fill, role, name, link, double
-        )
+        shape = Shape(form, self._place(centre), width, height, self._pen(pen), fill, role, name, link)
         self.marks.append(shape)
         return shape
 

@@ -15,6 +15,8 @@ _TITLE_HEIGHT, _LEGEND_ROW = 26.0, 16.0
 _NUMBER_WIDTH = 74.0
 _LEAST_WIDTH = 440.0
 _MOST_ENLARGED = 1.15
+LEAST_SCALE = 0.85
+"""A full sheet is shrunk this much on A4, which leaves the smallest letters 6 points high."""
 ROOM = (
     A4[0] - 2 * (_PAPER_MARGIN + _PADDING),
     A4[1] - 2 * (_PAPER_MARGIN + _PADDING) - _TITLE_HEIGHT - _LEGEND_ROW,
@@ -66,9 +68,26 @@ def on_screen(page: Page, title: str, number: int, total: int, width: float = 0.
     return _framed(page, title, number, total, (inner + 2 * _SCREEN_MARGIN, height), _SCREEN_MARGIN)
 
 
+def _scales(width: float, height: float) -> tuple[float, float]:
+    """At which a picture fills A4: landscape, and upright."""
+    turned = A4[0] - A4[1]
+    return min(ROOM[0] / width, ROOM[1] / height), min(
+        (ROOM[0] - turned) / width, (ROOM[1] + turned) / height
+    )
+
+
+def scale_on_a4(width: float, height: float) -> float:
+    return max(_scales(width, height))
+
+
+def is_upright(width: float, height: float) -> bool:
+    """Landscape, unless the letters would be too small and are larger upright."""
+    landscape, upright = _scales(width, height)
+    return landscape < min(upright, LEAST_SCALE - 0.01)
+
+
 def on_a4(page: Page, title: str, number: int, total: int) -> Sheet:
-    """Landscape, unless the picture is too high for that and comes out larger upright."""
-    upright = page.height > 1.2 * ROOM[1] and page.height > page.width
+    upright = is_upright(page.width, page.height)
     return _framed(page, title, number, total, (A4[1], A4[0]) if upright else A4, _PAPER_MARGIN)
 
 

@@ -80,7 +80,8 @@ def _some_font() -> Iterator[None]:
         settings.write_text(
             f"<fontconfig><dir>{fonts}</dir><cachedir>{escape(folder)}</cachedir>"
             "<config><rescan><int>0</int></rescan></config>"
-            f"<alias><family>{FONT}</family><prefer><family>DejaVu Sans</family></prefer></alias></fontconfig>",
+            f"<alias><family>{FONT}</family><prefer><family>DejaVu Sans</family></prefer></alias>"
+            "</fontconfig>",
             "utf-8",
         )
         os.environ["FONTCONFIG_FILE"] = str(settings)
@@ -93,7 +94,8 @@ def _some_font() -> Iterator[None]:
 def _rendered(source: str, form: str, dpi: float = 72) -> bytes:
     graph = graph_of(source)
     graph.graph_attr["dpi"] = f"{dpi:.2f}"
-    return bytes(graph.draw(format=form, prog="nop2"))
+    graph.has_layout = True
+    return bytes(graph.draw(format=form))
 
 
 def svg(sheets: Sequence[Sheet]) -> str:
@@ -130,7 +132,7 @@ def pdf(sheets: Sequence[Sheet]) -> bytes:
     for sheet in sheets:
         page = _rendered(to_dot([sheet], links=False, lettering=_lettering()), "pdf")
         pages[sheet.number] = book.add_page(PdfReader(io.BytesIO(page)).pages[0])
-        book.add_outline_item(f"{sheet.number}. {sheet.title}", len(pages) - 1)
+        book.add_outline_item(title=f"{sheet.number}. {sheet.title}", page_number=len(pages) - 1)
     for index, sheet in enumerate(sheets):
         for shape in (mark for mark in sheet.marks if isinstance(mark, Shape) and mark.link in pages):
             x, y, reach = shape.centre[0], sheet.height - shape.centre[1], shape.width / 2

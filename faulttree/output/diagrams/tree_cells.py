@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from faulttree.output import rounding
+from faulttree.output import rounding, tables
 from faulttree.output.diagrams.lettering import height_of, widest, width_of, wrap
 from faulttree.output.diagrams.marks import GREY, Line
 from faulttree.results.estimate import Estimate
@@ -37,11 +37,11 @@ class Cell(NamedTuple):
     height: float
 
 
-def quoted(symbol: str, found: Estimate | None, unit: str = "") -> list[str]:
+def quoted(symbol: str, found: Estimate | None, unit: str = "", scale: float = 1.0) -> list[str]:
     """A figure rounded by the rule, or nothing if there is none."""
     if found is None:
         return []
-    return [f"{symbol} {rounding.with_error(found.value, found.sigma)} {unit}".strip()]
+    return [f"{symbol} {tables.estimate(found, scale).text} {unit}".strip()]
 
 
 def figure_texts(node: Node) -> list[str]:
@@ -57,21 +57,23 @@ def figure_texts(node: Node) -> list[str]:
     ]
 
 
-def cell(node: Node, start: int, style: str) -> Cell:
+def cell(node: Node, start: int, style: str, rated: bool) -> Cell:
     """`style` is `top` or `frame` for text in a frame; `below` or `beside` for text with a symbol.
 
-    A gate gets the same room with or without figures, so that the sheets are numbered alike either way.
+    A gate gets room for q, and if the trees are `rated` for Λ, whether or not these could be had in time.
+    So the sheets are numbered alike on every run.
     """
     width, size = _WIDTHS[style], 9 if style == "top" else 8
     name = f"{node.mode}({node.name})" if node.mode else node.name
-    label = f"continued: inputs from {start + 1:,} of {len(node.inputs):,}" if start else node.label
+    label = f"continued from input {start + 1:,}" if start else node.label
     words = [*wrap(Line(name, size, bold=True), max(width, 125.0), 4), *wrap(Line(label, size), width)]
     words += wrap(FIGURE._replace(text=f"group {node.group}"), width, 2) if node.group else []
     texts = [] if start else figure_texts(node)
     one_line = style in ("top", "beside")
     figures = [FIGURE._replace(text=text) for text in ([",  ".join(texts)] if one_line and texts else texts)]
     if node.kind == "gate" and not start:
-        rows = 1 if one_line else 2
-        least = _FIGURES_WIDTH * (1.9 if one_line else 1)
-        return Cell(words, figures, max(widest(words), least), height_of(words) + rows * FIGURE.height)
+        rows = max(len(figures), 1 + (rated and not one_line))
+        least = _FIGURES_WIDTH * (0.75 if not rated else 1.9 if one_line else 1)
+        size = max(widest([*words, *figures]), least), height_of(words) + rows * FIGURE.height
+        return Cell(words, figures, *size)
     return Cell(words, figures, widest([*words, *figures]), height_of([*words, *figures]))

@@ -76,7 +76,8 @@ class Block:
 class Layout:
     def __init__(self, nodes: Sequence[Node], tops: Collection[int]) -> None:
         self._nodes, self._tops = nodes, tops
-        self._cell = cache(lambda node, start, style: tree_cells.cell(nodes[node], start, style))
+        rated = any(node.figures.frequency for node in nodes if not node.inputs)
+        self._cell = cache(lambda node, start, style: tree_cells.cell(nodes[node], start, style, rated))
         self._symbol = cache(self._symbol_outline)
 
     def piece(self, root: Spot) -> Block:

@@ -9,14 +9,12 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from faulttree.diagnostics import LimitError
-from faulttree.output.diagrams.paper import ROOM
+from faulttree.output.diagrams.paper import LEAST_SCALE, ROOM
 from faulttree.output.diagrams.tree_cells import Spot
 from faulttree.output.diagrams.tree_layout import Block, Layout
 from faulttree.results.structure import Structure, Top
 
 MAX_SHEETS = 1000
-LEAST_SCALE = 0.85
-"""A full sheet is shrunk this much on A4, which leaves the smallest letters 6 points high."""
 _WIDTH, _HEIGHT = (side / LEAST_SCALE for side in ROOM)
 _MOST_SPOTS = 90
 """More than any sheet holds."""
@@ -101,7 +99,7 @@ class _Cutter:
                 if spot.start or self._is_free(target):
                     self._settled.add(target)
                     later.append(Spot(target, spot.start))
-            waiting += sorted(reversed(later), key=lambda spot: bool(spot.start))
+            waiting += sorted(later, key=lambda spot: not spot.start)[::-1]  # the rest of a gate comes next
             yield self._layout.piece(root)
 
     def _is_free(self, node: int) -> bool:
@@ -112,7 +110,7 @@ class _Cutter:
         return block.width <= _WIDTH and block.height <= _HEIGHT
 
     def _opened(self, node: int, gates: bool) -> Spot | None:
-        """The node opened with its brackets, and with `gates` the free gates below it too; None if too many."""
+        """The node with its brackets opened, and with `gates` the free gates too; None if too large."""
         root, seen, size = Spot(node), {node}, 0
         queue = deque([root])
         while queue:

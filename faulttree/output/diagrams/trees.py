@@ -79,7 +79,8 @@ class _Painter:
             subject = f"{node.name}: {node.label}" if node.label else node.name
         else:
             names = (self._nodes[piece.block.spot.node].name for piece in pieces if piece.block.spot)
-            subject = f"{node.name}, continued: {', '.join(dict.fromkeys(names))}"
+            others = ", ".join(name for name in dict.fromkeys(names) if name != node.name)
+            subject = f"{node.name}, continued" + f": {others}" * bool(others)
         width = max(piece.x + piece.block.width for piece in pieces)
         height = max(piece.y + piece.block.height for piece in pieces)
         return Page(subject, _dominant_note(top), width, height, self._paint, self._legend(), True)
@@ -144,7 +145,7 @@ class _Painter:
         return first or last
 
     def _input(self, canvas: Canvas, block: Block, parent: int) -> Iterator[tuple[Shape, list[Point], bool]]:
-        """Draws what hangs on one drop of the rail. Gives each input, its last corners, and if it is dominant."""
+        """Draws one drop of the rail. Gives each input, its last corners, and whether it is dominant."""
         for y, spot, cell in block.column:
             heavy = self._is_on_path(parent, spot)
             middle = y + RADIUS + 3
