@@ -40,8 +40,8 @@ class Page(NamedTuple):
     height: float
     paint: Callable[[Canvas], object]
     legend: Sequence[Key]
-    highlighted: bool = False
-    """Whether the note is about the dominant path."""
+    top: str = ""
+    """Whose tree this is; the note is then about its dominant path."""
 
 
 def _key_line(key: Key) -> Line:
@@ -119,7 +119,7 @@ def _title_block(canvas: Canvas, width: float, page: Page, title: str, numbering
     canvas.stroke((0, 0), (width, 0))
     for x in sorted({middle, last}):
         canvas.stroke((x, 0), (x, _TITLE_HEIGHT))
-    note = Line(page.note, 7.5, colour=RED if page.highlighted else INK)
+    note = Line(page.note, 7.5, colour=RED if page.top else INK)
     subject = [*wrap(Line(page.subject, 9, bold=True), middle - 14, 1), *wrap(note, middle - 14, 1)]
     for lines, x in ((subject, 7.0), (titled, middle + 7)):
         canvas.paragraph(lines, x, (_TITLE_HEIGHT - sum(line.height for line in lines)) / 2, "left")

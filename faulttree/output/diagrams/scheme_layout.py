@@ -156,7 +156,7 @@ class SchemeLayout:
             if not leg.straight and (leg.lower or leg.returns):
                 programme.near([leg], [leg.returns or _foot(leg)], 0.1)
         for a, b in pairwise(leaving):
-            programme.apart(a, b, self._reach(a)[1] + self._reach(b)[0] + 7)
+            programme.apart(a, b, self._reach(a)[1] + self._reach(b)[0] + 7, 0.002)
         for a, b in pairwise(arriving):
             programme.apart(_foot(a), _foot(b), _BETWEEN_ARRIVALS)
         if leaving:

@@ -120,12 +120,25 @@ def _set_levels(network: Network, kinds: dict[str, str]) -> None:
 
 
 def _lift_junctions(network: Network, kinds: dict[str, str]) -> None:
-    """A part with one way in and several out, as a split-winding transformer, is drawn on the way in."""
+    """A branch with several ways out, as a split-winding transformer, is drawn on its way in.
+
+    Several ways in are first joined above it. A switching device is left as it is, since when it is
+    open its ways do not meet.
+    """
     coming: dict[Bar, list[Feeder]] = {bar: [] for bar in network.bars}
     for feeder in network.feeders:
         if feeder.end and feeder.end.level > feeder.start.level:
             coming[feeder.end].append(feeder)
     for bar, feeders in coming.items():
-        if kinds[bar.name] not in ("bus", "source", "load") and len(feeders) == 1:
+        if kinds[bar.name] in ("branch", "block") and feeders:
             bar.is_junction = True
-            feeders[0].parts.append(bar.name)
+            if len(feeders) == 1:
+                feeders[0].parts.append(bar.name)
+                continue
+            above = Bar(bar.name, is_junction=True)
+            for feeder in feeders:
+                feeder.end = above
+            network.bars.append(above)
+            network.feeders.append(Feeder(above, bar, [bar.name, bar.name], [bar.name]))
+    if len(network.bars) > len(coming):
+        _set_levels(network, kinds)

@@ -74,6 +74,6 @@ def cell(node: Node, start: int, style: str, rated: bool) -> Cell:
     if node.kind == "gate" and not start:
         rows = max(len(figures), 1 + (rated and not one_line))
         least = _FIGURES_WIDTH * (0.75 if not rated else 1.9 if one_line else 1)
-        size = max(widest([*words, *figures]), least), height_of(words) + rows * FIGURE.height
-        return Cell(words, figures, *size)
+        height = height_of(words) + rows * FIGURE.height
+        return Cell(words, figures, max(widest([*words, *figures]), least), height)
     return Cell(words, figures, widest([*words, *figures]), height_of([*words, *figures]))

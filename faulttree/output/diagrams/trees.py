@@ -83,7 +83,7 @@ class _Painter:
             subject = f"{node.name}, continued" + f": {others}" * bool(others)
         width = max(piece.x + piece.block.width for piece in pieces)
         height = max(piece.y + piece.block.height for piece in pieces)
-        return Page(subject, _dominant_note(top), width, height, self._paint, self._legend(), True)
+        return Page(subject, _dominant_note(top), width, height, self._paint, self._legend(), node.name)
 
     def _is_top(self, block: Block) -> bool:
         return bool(block.spot and block.spot.node == self._plan.top.node and not block.spot.start)

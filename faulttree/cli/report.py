@@ -1,0 +1,37 @@
+"""`faulttree report`."""
+
+from __future__ import annotations
+
+import argparse
+
+from faulttree.analysis.evaluation import evaluation
+from faulttree.analysis.report import LISTED, gather
+from faulttree.analysis.study import Study
+from faulttree.cli import arguments, console, parallel
+from faulttree.output.files import check_output
+from faulttree.output.report.writing import report_format, write_report
+
+EXAMPLES = (
+    "faulttree report unit.ft -o study.html",
+    "faulttree report unit.ft --samples 10000 --seed 1 -o study.xlsx",
+)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="OUT", required=True, help="an .html or .xlsx file")
+    arguments.add_model(parser, "top", "errors", *arguments.CALCULATION)
+    help_text = f"how many terms, inputs and elements to list for each top (default: {LISTED})"
+    parser.add_argument("--limit", metavar="N", type=arguments.whole(1), default=LISTED, help=help_text)
+    parallel.add_sampling(parser)
+
+
+def execute(args: argparse.Namespace) -> int:
+    report_format(args.output)
+    parallel.check_sampling(args)
+    options, model = arguments.options_of(args), arguments.model_of(args, quiet=True)
+    check_output(args.output, model.files)
+    study = Study(model, options)
+    found = parallel.sampled(study, evaluation(study, args.top, args.limit), args)
+    for text in write_report(gather(study, found, args.limit, dict(args.set)), args.output):
+        console.say(f"warning: {text}")
+    return 0
