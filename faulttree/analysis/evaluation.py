@@ -10,7 +10,6 @@ from faulttree.analysis import breakdown
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import ModelError
 from faulttree.model.units import HOURS_PER_YEAR
-from faulttree.quantification.caveats import caveats
 from faulttree.quantification.data import Figures, mean
 from faulttree.quantification.errors import sigma
 from faulttree.results.estimate import Estimate, Interval
@@ -43,7 +42,7 @@ def result(study: Study, top: str, limit: int = LEADING) -> Result:
         errors=study.options.errors,
         order=study.order(top),
         undeveloped=study.undeveloped(solution.support),
-        warnings=tuple(caveats(solution, figures, study.data)),
+        warnings=study.caveats(top),
     )
     if solution.bounds:
         return replace(found, bounds=Interval(*map(float, solution.bounds)))

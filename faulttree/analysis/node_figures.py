@@ -90,7 +90,7 @@ class InnerGates:
         if mode:
             holder = {"": Gate("", Ref(name, cast(Mode, mode)))}
             model, name = replace(model, gates={**model.gates, **holder}), ""
-        return tree_of(model, name, self._study._shared_by)
+        return tree_of(model, name, self._study.shared_by)
 
     def _solved(self, name: str, mode: str, options: Options) -> NodeFigures:
         data = self._study.data

@@ -12,6 +12,7 @@ from faulttree.model.model import Model
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.model.vocabulary import PARTS
 from faulttree.options import Options
+from faulttree.quantification.caveats import caveats
 from faulttree.quantification.data import Data, Figures, pessimistic
 from faulttree.quantification.solving import Solution, solve
 from faulttree.readers.checks.numbers import NumberCheck
@@ -38,13 +39,13 @@ class Study:
         if model.links or any(element.kind in PARTS for element in model.elements.values()):
             from faulttree.schemes import compile_scheme
 
-            self.trees = compile_scheme(model, self.options.order or DEFAULT_ORDER)
+            self.trees = compile_scheme(model, self.options.order or DEFAULT_ORDER, self.options.timeout)
         calculator = Calculator(self.trees, self.mission_time)
         self.data = Data(calculator, common_events(self.trees, calculator))
-        self._shared_by: dict[str, list[str]] = defaultdict(list)
+        self.shared_by: dict[str, list[str]] = defaultdict(list)
         for name, event in self.data.common.items():
             for member in event.members if len(event.members) > 1 else ():
-                self._shared_by[member].append(name)
+                self.shared_by[member].append(name)
         self._trees: dict[str, Tree] = {}
         self._solutions: dict[str, Solution] = {}
         self._figures: dict[str, Figures] = {}
@@ -79,7 +80,7 @@ class Study:
 
     def tree(self, top: str) -> Tree:
         if top not in self._trees:
-            self._trees[top] = tree_of(self.trees, top, self._shared_by)
+            self._trees[top] = tree_of(self.trees, top, self.shared_by)
         return self._trees[top]
 
     def uses_scheme(self, top: str) -> bool:
@@ -123,6 +124,15 @@ class Study:
             list(listed.parts(self.data))
             if listed and self.options.errors == "termwise"
             else [self.figures(top)]
+        )
+
+    def caveats(self, top: str) -> tuple[str, ...]:
+        """What the top's figures must be read with."""
+        solution = self.solution(top)
+        derived = (self.data.element(name) for name in solution.support if name not in self.model.elements)
+        exclusive = {element.name for element in derived if element.kind == "state"}
+        return tuple(
+            caveats(solution, Figures() if solution.bounds else self.figures(top), self.data, exclusive)
         )
 
     def undeveloped(self, names: Sequence[str]) -> tuple[str, ...]:

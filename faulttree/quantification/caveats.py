@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Set
 
 from faulttree.quantification.data import Data, Figures, mean
 from faulttree.quantification.solving import Solution
@@ -22,7 +22,10 @@ def listing(names: Collection[str], most: int = 5) -> str:
     return shown if len(names) <= most else f"{shown} and {len(names) - most} more"
 
 
-def caveats(solution: Solution, figures: Figures, data: Data) -> Iterator[str]:
+def caveats(
+    solution: Solution, figures: Figures, data: Data, exclusive: Set[str] = frozenset()
+) -> Iterator[str]:
+    """`exclusive` names states that are known to rule each other out, so that their sum is exact."""
     if solution.tree.logic.root == TRUE:
         yield "the top is always true"
     if solution.bounds:
@@ -42,11 +45,13 @@ def caveats(solution: Solution, figures: Figures, data: Data) -> Iterator[str]:
     if figures.unavailability is None:
         missing = [x for x in solution.support if data(x).rate is not None and data(x).repair is None]
         yield f"q is unknown, for want of a repair time: {listing(missing)}"
-    if causes := "; ".join(_large_probabilities(solution, solution.listed, figures, data)):
+    if causes := "; ".join(_large_probabilities(solution, solution.listed, figures, data, exclusive)):
         yield f"the probabilities are too large for sums to be trusted ({causes}); try --method exact"
 
 
-def _large_probabilities(solution: Solution, listed: TermSum, figures: Figures, data: Data) -> Iterator[str]:
+def _large_probabilities(
+    solution: Solution, listed: TermSum, figures: Figures, data: Data, exclusive: Set[str]
+) -> Iterator[str]:
     """Adding the chances p of an event's conditions overstates them by about ((Σp)² − Σp²)/2."""
     literals, support = solution.tree.literals, set(solution.support)
     known = {
@@ -62,7 +67,7 @@ def _large_probabilities(solution: Solution, listed: TermSum, figures: Figures, 
         yield f"q above {_LARGE}"
     alternatives = defaultdict(list)
     for _, event, conditions in listed.terms:
-        if event:
+        if event and not (exclusive and any(name in exclusive for name, _ in conditions)):
             alternatives[event].append(
                 math.prod([known[name, mode == "planned"] for name, mode in conditions])
             )

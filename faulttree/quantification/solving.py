@@ -132,18 +132,18 @@ def _by_terms(tree: Tree, data: Data, options: Options) -> Solution:
     if _count(kept) > MAX_LISTED_SETS and options.errors != "termwise" and _has_closed_form(tree, data):
         from faulttree.quantification.circuits import SetSum
 
-        listed = _term_sum(tree, kept.most_probable(weights, _LEADING_SETS), data)
+        listed = term_sum(tree, kept.most_probable(weights, _LEADING_SETS), data)
         calculation = SetSum(kept.circuit(), tuple(literal.name for literal in literals), listed.has_rates)
     else:
         kept = ListedCutSets(len(literals), tuple(kept.most_probable(weights, MAX_LISTED_SETS)))
-        calculation = listed = _term_sum(tree, kept.sets, data)
+        calculation = listed = term_sum(tree, kept.sets, data)
     solution = Solution(tree, "terms", calculation, _support(tree, whole.support), listed)
     if _count(whole) == _count(kept):
         return solution
     if _count(whole) > MAX_LISTED_SETS:
         dropped = truncation.dropped(whole, kept, literals, data)
     else:
-        left_out = set(_term_sum(tree, whole.most_probable(weights, MAX_LISTED_SETS), data).terms) - set(
+        left_out = set(term_sum(tree, whole.most_probable(weights, MAX_LISTED_SETS), data).terms) - set(
             listed.terms
         )
         dropped = replace(listed, terms=tuple(left_out)).figures(at_means(data))
@@ -158,7 +158,7 @@ def _has_closed_form(tree: Tree, data: Data) -> bool:
     )
 
 
-def _term_sum(tree: Tree, sets: Iterable[CutSet], data: Data) -> TermSum:
+def term_sum(tree: Tree, sets: Iterable[CutSet], data: Data) -> TermSum:
     terms = terms_of(sets, tree.literals, data)
     unknown = {
         name: term.event
