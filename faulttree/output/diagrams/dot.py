@@ -17,9 +17,10 @@ _FINE = 4
 """Graphviz spaces small letters unevenly, so the graph is this many times larger, and `size` shrinks it."""
 
 
-def _literal(text: str) -> str:
+def _literal(text: str, ending: str = "") -> str:
     """Graphviz reads backslash escapes and HTML entities in every label."""
-    return str(graphviz.escape(text.replace("&", "&amp;")))
+    literal: str = graphviz.nohtml(graphviz.escape(text.replace("&", "&amp;")) + ending)
+    return literal
 
 
 def _folded(text: str) -> str:
@@ -146,7 +147,7 @@ class _Writer:
         box = abs(side) * (width_of(line) * 1.06 + 2)
         self.graph.node(
             f"text_{next(self._numbers)}",
-            graphviz.nohtml(_literal(line.text) + ending),
+            _literal(line.text, ending),
             pos=self._points([(x + side * box / 2, y)]),
             width=_inches(max(box, 0.2)),
             fontsize=f"{line.size * _FINE * self._lettering:.1f}",

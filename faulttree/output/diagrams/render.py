@@ -102,6 +102,7 @@ def svg(sheets: Sequence[Sheet]) -> str:
     """One `<svg>` element with the sheets below each other. Only the sheets keep an id: `sheet-N`."""
     text = _rendered(to_dot(sheets), "svg").decode()
     text = re.sub(r"(?s)<!--.*?-->\n?|<title>.*?</title>\n?", "", text[text.index("<svg") :])
+    text = text.replace("&#45;", "-")
     text = re.sub(r' id="(?!sheet-)[^"]*"| xml:space="preserve"| font-family="' + FONT + '"', "", text)
     text = text.replace(f'font-family="{BOLD_FONT}"', 'font-weight="bold"')
     text = re.sub(r'<g class="(?:node|edge)">\n(<[^g\n]?[^\n]*)\n</g>', r"\1", text)

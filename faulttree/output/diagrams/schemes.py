@@ -95,7 +95,7 @@ class _Painter:
         if item is None or bar.is_junction or item.symbol == "source":
             canvas.stroke((first, y), (last, y), pen=WIRE)
             if item is None or bar.is_junction:
-                return canvas.shape("none", (middle, y), (1, 1), NO_PEN, role="junction")
+                return canvas.shape("none", (middle, y), (1, 1), NO_PEN, role="junction", name=bar.name)
             centre = y - LEAD - REACH["source"]
             canvas.stroke((middle, y - LEAD), (middle, y), pen=WIRE)
             canvas.paragraph(

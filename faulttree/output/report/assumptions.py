@@ -50,7 +50,8 @@ def assumptions(report: Report) -> Iterator[str]:
         yield (
             f"{uncertain:,} of the {len(numbers):,} values carry an error; the others are taken as exact. "
             "Each ± is one independent input, shared by all that use its type or param. "
-            f"{_ERRORS[options.errors]} The pessimistic value has every rate, time and probability raised by its own σ."
+            f"{_ERRORS[options.errors]} The pessimistic value has every rate, time and probability raised "
+            "by its own σ."
         )
     else:
         yield "No input carries an error, so no result does."

@@ -27,7 +27,10 @@ function button(text, title, action) {
 
 for (const table of document.querySelectorAll("table.sortable")) {
   for (const head of table.tHead.rows[0].cells) {
-    head.replaceChildren(button(head.textContent, "Sort", () => sortBy(table, head)));
+    // Not a button: a browser leaves those out of the heads that it repeats on each printed page.
+    Object.assign(head, { tabIndex: 0, title: "Sort" });
+    head.addEventListener("click", () => sortBy(table, head));
+    head.addEventListener("keydown", (event) => event.key === "Enter" && sortBy(table, head));
   }
 }
 
