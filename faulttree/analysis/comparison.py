@@ -43,6 +43,7 @@ _Key = tuple[str, str | None]
 """A figure's name, and its top."""
 _Figures = dict[_Key, Dual]
 _NOISE = 1e-12
+_ENS, _TOTAL_ENS, _NONE = ("ens_mwh", None), ("total_ens_mwh", None), Dual(0.0)
 
 
 def comparison(studies: Mapping[str, Study], by: str | None = None, top: str | None = None) -> Comparison:
@@ -57,6 +58,8 @@ def comparison(studies: Mapping[str, Study], by: str | None = None, top: str | N
     criterion = _criterion(figures, common, by, top is not None)
     ranked = dict(sorted(figures.items(), key=lambda item: float(f"{item[1][criterion].value:.12e}")))
     shown = [key for key in common if key != criterion and any(f[key].value for f in figures.values())]
+    if all(own.get(_TOTAL_ENS, _NONE).value == own.get(_ENS, _NONE).value for own in figures.values()):
+        shown = [key for key in shown if key != _TOTAL_ENS]
     return Comparison(
         tuple(_variant(name, studies[name]) for name in ranked),
         _measure(criterion, ranked),

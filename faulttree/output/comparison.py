@@ -41,12 +41,9 @@ def _cells(difference: Difference) -> tuple[Cell, str]:
 
 
 def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
-    """The figures side by side; then the ranking, which so stays on the screen."""
     ranking, variants = comparison.ranking, comparison.variants
     orders = {variant.order for variant in variants} - {None}
     yield Heading(f"Variants by {_name(ranking)}" + "".join(f", order {order}" for order in orders))
-    if comparison.others:
-        yield _side_by_side(comparison)
     rows: list[tables.Row] = [
         (tables.whole(rank), variant.name, tables.estimate(value), ranking.unit, variant.title)
         for rank, (variant, value) in enumerate(zip(variants, ranking.values, strict=True), 1)
@@ -56,6 +53,8 @@ def comparison_blocks(comparison: Comparison) -> Iterator[Block]:
     )
     rows = [(d.variant, d.against, *_cells(d)) for d in ranking.differences]
     yield Table("Differences", ("variant", "less", "difference ± σ", "larger than σ"), rows)
+    if comparison.others:
+        yield _side_by_side(comparison)
     yield _verdict(comparison)
 
 

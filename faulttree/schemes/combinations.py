@@ -64,16 +64,22 @@ class Speller:
         mode: Mode = "planned" if out.planned else forced if out.part.has_rate else ""
         return Ref(self._stock.failure(out.part), mode)
 
+    def _ties(self, found: Cut | Interruption) -> list[str]:
+        return [
+            *map(self._stock.unable, self._parts(found.unable)),
+            *map(self._stock.able, self._parts(found.able)),
+        ]
+
     def of_cut(self, cut: Cut) -> Iterator[Combination]:
         """Such an outage lasts 1/Σ(1/t) over its repair and planned times."""
-        unable = [Ref(self._stock.unable(tie)) for tie in self._parts(cut.unable)]
+        ties = list(map(Ref, self._ties(cut)))
         for outs in self._overlaps(cut.outages):
             if self._ride_through and outs[0].part is not self._load:
                 times = [out.time for out in outs if out.time is not None]
                 if times and self._rides_through(1 / sum(1 / t for t in times) if all(times) else 0.0):
                     continue
             branch = "overlaps" if len(outs) > 1 else "maintenance" if outs[0].planned else "repairs"
-            yield Combination(branch, (*(self._ref(out, "") for out in outs), *unable))
+            yield Combination(branch, (*(self._ref(out, "") for out in outs), *ties))
 
     def of_interruptions(self, found: Sequence[Interruption]) -> Iterator[Combination]:
         by_part: dict[tuple[Part, bool], list[Interruption]] = defaultdict(list)
@@ -138,8 +144,7 @@ class Speller:
         stock = self._stock
         event = Ref(stock.transient(part) if one.fault.transient else stock.failure(part))
         conditions = [
-            *map(stock.unable, self._parts(one.unable)),
-            *map(stock.able, self._parts(one.able)),
+            *self._ties(one),
             *map(stock.works, self._parts(_working(one, felt))),
             *map(stock.stuck, self._parts(one.stuck)),
         ]

@@ -12,6 +12,8 @@ T = TypeVar("T")
 
 MAX_COMBINATIONS = 1_000_000
 """In the trees of all the loads together."""
+MAX_CASES = 100_000
+"""Of a fault together with the devices that fail to clear it, in one network."""
 _TRIAL = 1.0
 """Seconds of a task after which its pace is trusted."""
 
@@ -22,7 +24,7 @@ class Effort:
         self._deadline = time.monotonic() + timeout
         self._combinations = 0
 
-    def paced(self, steps: Iterable[T], count: int) -> Iterator[T]:
+    def paced(self, steps: Iterable[T], count: int = 0) -> Iterator[T]:
         """The steps; but give up at the deadline, or as soon as their pace puts it out of reach."""
         start = time.monotonic()
         for done, step in enumerate(steps):
@@ -37,9 +39,19 @@ class Effort:
                 )
             yield step
 
+    def allow_cases(self, count: int) -> None:
+        if count > MAX_CASES:
+            raise LimitError(
+                f"at order {self.order}, faults can spread past stuck devices in over {MAX_CASES:,} ways",
+                hint="lower --order",
+            )
+
     def add_combinations(self, count: int) -> None:
+        self.expect_combinations(count)
         self._combinations += count
-        if self._combinations > MAX_COMBINATIONS:
+
+    def expect_combinations(self, count: int) -> None:
+        if self._combinations + count > MAX_COMBINATIONS:
             raise LimitError(
                 f"at order {self.order}, the loads' trees would hold over {MAX_COMBINATIONS:,} combinations",
                 hint="lower --order, or merge parts in series into one",

@@ -22,7 +22,9 @@ class Cut(NamedTuple):
     """Outages, and ties unable to take the load, that together leave no path: the load waits for a repair."""
 
     outages: tuple[int, ...]
-    unable: tuple[int, ...]
+    unable: frozenset[int]
+    able: frozenset[int]
+    """Ties in series with those, whose own inability an earlier cut counts."""
 
 
 class Fault(NamedTuple):
@@ -60,13 +62,17 @@ def cuts_of(network: Network, effort: Effort) -> dict[int, list[Cut]]:
     count, ties = len(network.outages), sorted(network.limited)
     candidates = [*(outage.removed for outage in network.outages), *(frozenset([tie]) for tie in ties)]
     search = CutSearch(network, candidates, (1 << len(candidates)) - (1 << count), effort)
-    return {
-        load: [
-            Cut(tuple(i for i in cut if i < count), tuple(ties[i - count] for i in cut if i >= count))
-            for cut in cuts
-        ]
-        for load, cuts in search.cuts(network.loads, effort.order, NONE).items()
-    }
+    found: dict[int, list[Cut]] = {}
+    for load, cuts in search.cuts(network.loads, effort.order, NONE).items():
+        found[load] = []
+        earlier: dict[tuple[int, ...], list[frozenset[int]]] = defaultdict(list)
+        for cut in cuts:
+            outages = tuple(i for i in cut if i < count)
+            unable = frozenset(ties[i - count] for i in cut if i >= count)
+            others = (tried - unable for tried in earlier[outages])
+            found[load].append(Cut(outages, unable, NONE.union(*(rest for rest in others if len(rest) == 1))))
+            earlier[outages].append(unable)
+    return found
 
 
 class _Case(NamedTuple):
@@ -104,6 +110,7 @@ class Survey:
         if case not in self._numbers:
             self._numbers[case] = len(self.cases)
             self.cases.append(case)
+            self.effort.allow_cases(len(self.cases))
         return self._numbers[case]
 
     def interruptions(self) -> dict[int, list[Interruption]]:
@@ -119,7 +126,7 @@ class Survey:
                     found[load] += state.with_routes(load, new)
                     if not parts[load].gives("ride_through"):
                         known.append(new)
-                        self.effort.add_combinations(1)
+            self.effort.expect_combinations(sum(map(len, found.values())))
         return found
 
     def _states(self) -> Iterator[tuple[int, ...]]:
@@ -167,7 +174,7 @@ class _State:
         for fault in survey.faults:
             if self._origin(fault) not in isolated:
                 for stuck in survey.effort.paced(
-                    self._protection.stuck_chains(self._origin(fault), self._room), 0
+                    self._protection.stuck_chains(self._origin(fault), self._room)
                 ):
                     case = _Case(fault, stuck)
                     bit = 1 << survey.number(case)
@@ -182,7 +189,7 @@ class _State:
         survey, parts = self._survey, self._network.parts
         transferred: dict[int, list[int]] = defaultdict(list)
         may_fail = survey.transfer_failures if self._room else self._network.auto & self._network.limited
-        for load in filter(self._cut_off.__contains__, self._network.loads):
+        for load in survey.effort.paced(filter(self._cut_off.__contains__, self._network.loads)):
             lost, unsettled = self._lost[load], ~survey.settled[load]
             for number in bits(lost & unsettled):
                 if found := self._interruption(load, survey.cases[number], NONE, NONE):

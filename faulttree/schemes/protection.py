@@ -27,17 +27,12 @@ class Protection:
     def stuck_chains(self, part: int, most: int) -> Iterator[frozenset[int]]:
         """Each set of at most `most` devices that this part's fault can find stuck, the empty set first."""
         parts = self._network.parts
-        level = [frozenset[int]()]
-        for _ in range(most):
-            yield from level
-            longer = (
-                stuck | {device}
-                for stuck in level
-                for reached in (part, *stuck)
-                for device in self.zone(reached).edge
-                if parts[device].sticks and device not in self._opened and device not in (part, *stuck)
-            )
-            level = sorted(set(longer), key=sorted)
-            if not level:
-                return
-        yield from level
+        chains = [frozenset[int]()]
+        seen = set(chains)
+        for stuck in chains:
+            yield stuck
+            for reached in (part, *stuck) if len(stuck) < most else ():
+                for device in self.zone(reached).edge - self._opened - {part}:
+                    if parts[device].sticks and (longer := stuck | {device}) not in seen:
+                        seen.add(longer)
+                        chains.append(longer)
