@@ -9,6 +9,8 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import NamedTuple
 
+from faulttree.diagnostics import LimitError, ModelError
+from faulttree.limits import MAX_FILE_BYTES
 from faulttree.model.model import Model
 from faulttree.model.statements import Definition
 from faulttree.model.values import Text
@@ -45,15 +47,31 @@ def format_openpsa(model: Model, trees: Model) -> Written:
     writer = _Writer(trees)
     body = writer.body()
     notes = [*unseen(model, trees, writer.gates.planned), *writer.notes()]
-    plain = _text(model, body, {}, notes)
-    if not notes and index(read_openpsa([(_OUTPUT, plain.encode())], None)[0])[0] == model:
-        return Written(plain, notes)
-    if notes:
+    if not notes:
+        text = _text(model, body, {}, notes)
+        if index(read_openpsa([(_OUTPUT, text.encode())], None)[0])[0] == model:
+            return Written(text, _size_notes(text))
+    else:
         notes.append("faulttree itself reads the whole model back, as long as the file is not edited")
     carried = {f"{CARRIED}{number}": line for number, line in enumerate(model_lines(model), 1)}
-    unsealed = _text(model, body, {DIGEST: "?", **carried}, notes)
-    digest = digest_of(Document(_OUTPUT, unsealed.encode(), None).root)
-    return Written(_text(model, body, {DIGEST: digest, **carried}, notes), notes)
+    text = _sealed(_text(model, body, {DIGEST: "?", **carried}, notes))
+    return Written(text, notes + _size_notes(text))
+
+
+def _sealed(text: str) -> str:
+    """The digest is taken of the text as the reader parses it, so the two cannot differ."""
+    try:
+        digest = digest_of(Document(_OUTPUT, text.encode(), None).root)
+    except ModelError as error:
+        problem = error.diagnostics[0]
+        raise LimitError(f"cannot write Open-PSA: {problem.message}", hint=problem.hint) from None
+    before, mark, after = text.rpartition(f'"{DIGEST}" value="?"')
+    return before + mark.replace("?", digest) + after
+
+
+def _size_notes(text: str) -> list[str]:
+    too_large = len(text.encode()) > MAX_FILE_BYTES
+    return [f"the file is larger than {MAX_FILE_BYTES >> 20} MB, so faulttree will not open it"] * too_large
 
 
 def _text(model: Model, body: list[Node], carried: dict[str, str], notes: list[str]) -> str:
@@ -62,7 +80,9 @@ def _text(model: Model, body: list[Node], carried: dict[str, str], notes: list[s
 
 
 def _steady(rate: Expression, time: Expression, name: str) -> Expression:
-    """λτ/(1 + λτ)."""
+    """λτ/(1 + λτ); worked out, if both are plain numbers."""
+    if rate.tag == time.tag == "float":
+        return constant(rate.number * time.number / (1 + rate.number * time.number))
     odds = replace(kept(rate * time, "n"), name=name)
     return call("div", [odds, call("add", [constant(1), odds])])
 

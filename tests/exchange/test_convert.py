@@ -36,6 +36,26 @@ top PLANNED = planned(G)
 top RESTORED = A and D
 top PLAIN = A and B
 """
+WRITTEN = """<opsa-mef>
+<attributes>
+<attribute name="faulttree-digest"
+value="cd29973a3b0a077eeb5abfc8a7a86bc70f3ee20429b35705854785c53ea83ac5"/>
+<attribute name="faulttree-1" value="event A &quot;Pump&quot;  rate = 0.5 /yr  repair = 1 yr"/>
+<attribute name="faulttree-2" value="top T = A"/>
+</attributes>
+<define-fault-tree name="model">
+<define-gate name="T">
+<basic-event name="A"/>
+</define-gate>
+</define-fault-tree>
+<model-data>
+<define-basic-event name="A">
+<label>Pump</label>
+<float value="0.33333333333333354"/>
+</define-basic-event>
+</model-data>
+</opsa-mef>
+"""
 
 
 def as_xml(model):
@@ -173,7 +193,7 @@ def test_a_tree_of_probabilities_is_written_plainly():
     [
         ('<constant value="false"/>', '<constant value="true"/>'),
         ("<label>Cable</label>", "<label>Line</label>"),
-        ('<float value="15"/>', '<float value="15.000001"/>'),
+        ('<float value="0.4"/>', '<float value="0.4000001"/>'),
         ("repair = 15 h", "repair = 16 h"),
         ("faulttree-digest", "other"),
         ("</model-data>", event("NEW", 0.1) + "</model-data>"),
@@ -198,6 +218,18 @@ def test_a_file_that_was_only_saved_again_keeps_its_model(read):
         number.set("value", f"{float(number.get('value')):.17E}")
     ElementTree.indent(root, "\t")
     assert read(ElementTree.tostring(root, "utf-16")) == model
+
+
+def test_the_digest_of_a_written_file_never_changes(read):
+    """Files written by earlier versions must keep their models."""
+    model = read(WRITTEN)
+    assert (model.warnings, faulttree.evaluate(model).frequency.value) == ((), 0.5)
+
+
+def test_a_formula_too_deep_for_xml_is_refused():
+    formula = "(A xor A xor A xor A xor " * 90 + "A" + ")" * 90
+    with pytest.raises(faulttree.LimitError, match="cannot write Open-PSA"):
+        as_xml(faulttree.loads(f"event A probability = 0.1\ntop T = {formula}"))
 
 
 def test_names_that_come_out_alike_stay_apart():

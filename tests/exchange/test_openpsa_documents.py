@@ -56,7 +56,7 @@ def test_a_doubtful_encoding_is_named(read):
         (MODEL.replace("Втрата", "R & D"), "write & as &amp;"),
         (MODEL.replace("</define-gate>", ""), "<define-gate> of line 2 is still open"),
         (MODEL[:-11], "ends too soon"),
-        ("", "malformed XML"),
+        ("", "the file is empty"),
         ("\n" + declared("UTF-8"), "nothing may stand before"),
         (declared("klingon"), "unknown encoding 'klingon'"),
         ("<svg/>", "not an Open-PSA model"),

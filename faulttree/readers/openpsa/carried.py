@@ -22,25 +22,25 @@ _ANY_ORDER = ("opsa-mef", "define-fault-tree", "model-data", "attributes")
 _SAME = {"int": "float", "gate": "event", "basic-event": "event", "house-event": "event"}
 
 
-def digest_of(element: Element) -> str:
+def digest_of(root: Element) -> str:
     """Blind to layout, comments, the order of definitions, and the spelling of numbers and references."""
+    return hashlib.sha256(_canonical(root).encode()).hexdigest()
+
+
+def _canonical(element: Element) -> str:
+    """XML cannot hold the control characters that part the pieces."""
     tag = _SAME.get(element.tag, element.tag)
-    attributes = {
-        name: element.get(name) for name in element.attributes if not name.startswith(("xml", "xsi:"))
-    }
-    if tag == "event":
-        attributes.pop("type", None)
     if tag == "float":
         with suppress(ValueError):
-            attributes["value"] = repr(float(element.get("value")))
-    children = [
-        digest_of(child)
-        for child in element.children
-        if (child.tag, child.get("name")) != ("attribute", DIGEST)
-    ]
-    parts = [tag, folded(element.text), *(f"{name}={attributes[name]}" for name in sorted(attributes)), ""]
-    parts += sorted(children) if tag in _ANY_ORDER else children
-    return hashlib.sha256("\n".join(parts).encode()).hexdigest()
+            return f"\1{float(element.get('value'))!r}\2"
+    if tag == "attribute" and element.get("name") == DIGEST:
+        return ""
+    ignored = ("xml", "xsi:", "type") if tag == "event" else ("xml", "xsi:")
+    pairs = [f"{name}={element.get(name)}" for name in element.attributes if not name.startswith(ignored)]
+    children = [_canonical(child) for child in element.children]
+    if tag in _ANY_ORDER:
+        children.sort()
+    return "\3".join([f"\1{tag}", folded(element.text), *sorted(pairs), *children]) + "\2"
 
 
 def carried_model(document: Document) -> tuple[list[Statement] | None, list[Diagnostic]]:

@@ -154,6 +154,8 @@ class Document:
         if path and cause in (expat.errors.XML_ERROR_TAG_MISMATCH, expat.errors.XML_ERROR_NO_ELEMENTS):
             hint = f"<{path[-1].tag}> of line {path[-1].line} is still open"
             cause = "the file ends too soon" if cause == expat.errors.XML_ERROR_NO_ELEMENTS else cause
+        elif cause == expat.errors.XML_ERROR_NO_ELEMENTS:
+            cause = "the file is empty"
         elif cause == expat.errors.XML_ERROR_INVALID_TOKEN:
             hint = 'write & as &amp; and < as &lt;, and put values in straight quotes: name="A"'
         elif cause == expat.errors.XML_ERROR_MISPLACED_XML_PI:

@@ -76,7 +76,7 @@ class Expressions:
         element.holding(0)
         if tag in _NUMBERS:
             text = element.need("value")
-            if not _NUMBERS[tag].fullmatch(text):
+            if not _NUMBERS[tag].fullmatch(text) or math.isinf(float(text)):
                 what = "a whole number" if tag == "int" else "a finite number"
                 raise element.error(f"'{text}' is not {what}", "Open-PSA numbers look like 12, 0.03 or 3e-2")
             return Number(float(text), at=at)
