@@ -73,13 +73,18 @@ def _with_figures(found: Result, figures: Figures, parts: Sequence[Figures], wor
         found,
         frequency=frequency,
         unavailability=q,
-        duration=_duration(figures, parts),
+        duration=_finite(_duration(figures, parts)),
         hours_per_year=scaled(q, HOURS_PER_YEAR) if q and frequency else None,
-        time_between_outages=_time_between(frequency) if frequency and frequency.value > 1e-300 else None,
+        time_between_outages=_finite(_time_between(frequency)) if frequency and frequency.value else None,
         outage_within_year=_within_year(frequency) if frequency else None,
         planned_frequency=estimate("planned_frequency"),
         planned_unavailability=estimate("planned_unavailability"),
     )
+
+
+def _finite(quotient: Estimate | None) -> Estimate | None:
+    """A quotient by a frequency next to nothing does not exist."""
+    return quotient if quotient and math.isfinite(quotient.value + quotient.sigma) else None
 
 
 def scaled(estimate: Estimate, factor: float) -> Estimate:

@@ -57,7 +57,7 @@ class Reading:
         if self._exchange:
             from faulttree.readers.openpsa import read_openpsa
 
-            self._add(*read_openpsa(self._exchange, self._encoding))
+            self._add(*read_openpsa(self._exchange, self._encoding, self.statements))
         return [*self._problems, *self._ambiguous_units()]
 
     def _add(self, statements: Iterable[Statement], problems: Iterable[Diagnostic]) -> None:

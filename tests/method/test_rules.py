@@ -221,3 +221,8 @@ def test_verify_passes_when_the_engines_agree_and_fails_when_they_do_not(monkeyp
     for analysis in (faulttree.evaluate, faulttree.cut_sets):
         with pytest.raises(faulttree.FaultTreeError, match="two engines give different"):
             analysis(model, verify=True)
+
+
+def test_a_quotient_by_next_to_nothing_does_not_exist():
+    result = evaluate("event A rate = 1e-320 /yr repair = 1 h  top T = A")
+    assert result.frequency.value > 0 and result.time_between_outages is None

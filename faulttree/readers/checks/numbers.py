@@ -23,6 +23,12 @@ def _is_whole(x: float) -> bool:
     return math.isclose(x, round(x), rel_tol=1e-12)
 
 
+def _need_finite(mean: float, sigma: float, at: Location | None) -> None:
+    if not (abs(mean) <= MAX_MAGNITUDE and abs(sigma) <= MAX_MAGNITUDE):
+        hint = f"a value and its error must be finite numbers, of at most {MAX_MAGNITUDE:g}"
+        raise ModelError("the value is not finite, or too large", at, hint)
+
+
 _RANGES: dict[Range, tuple[Callable[[float], bool], str]] = {
     "any": (lambda x: True, ""),
     "non-negative": (lambda x: x >= 0, "0 or more"),
@@ -76,13 +82,13 @@ class NumberCheck:
                 and part.name != MISSION_TIME
             ):
                 return None
-            if isinstance(part, Number) and part.sigma < 0:
-                raise ModelError("an error cannot be negative", part.at or at)
+            if isinstance(part, Number):
+                _need_finite(part.value, part.sigma, part.at or at)
+                if part.sigma < 0:
+                    raise ModelError("an error cannot be negative", part.at or at)
         dimension = dimension_of(value, self._calculator.dimensions)
         number = lift(self._calculator.value(value, "", ""))
-        if not (abs(number.value) <= MAX_MAGNITUDE and number.sigma <= MAX_MAGNITUDE):
-            hint = f"a value and its error must be finite numbers, of at most {MAX_MAGNITUDE:g}"
-            raise ModelError("the value is not finite, or too large", value.at or at, hint)
+        _need_finite(number.value, number.sigma, value.at or at)
         return dimension, number.value
 
     def _check(
