@@ -11,10 +11,11 @@ from faulttree.diagnostics import Diagnostic, ModelError
 from faulttree.limits import MAX_COMMON_EVENTS
 from faulttree.model.model import Model
 from faulttree.model.statements import Definition
+from faulttree.model.vocabulary import LAW_OPTIONS, LAWS
 from faulttree.values.calculator import Calculator
 from faulttree.values.dual import lift
 from faulttree.values.functions import Numeric
-from faulttree.values.quantities import Quantities, numbers_of, quantities_of
+from faulttree.values.quantities import Quantities, law_of, numbers_of, quantities_of
 
 MODELS = ("beta", "mgl", "alpha", "phi")
 _SHARED = ("rate", "repair", "probability", "time")
@@ -105,24 +106,33 @@ def _problems(group: Definition, calculator: Calculator, owners: dict[str, str])
         )
     elif problem := _factor_problem(len(group.members), *_factors(group, calculator)):
         yield Diagnostic(f"{who} {problem}", group.at)
-    first: list[float] = []
+    first: dict[str, float] = {}
     for member in group.members:
         element = calculator.model.elements.get(member.name)
-        data = quantities_of(element, calculator) if element else Quantities()
-        figures = [-1.0 if getattr(data, f) is None else lift(getattr(data, f)).value for f in _SHARED]
-        first = first or (figures if max(figures) >= 0 else [])
+        figures = _failure_data(element, calculator) if element and element.kind != "load" else {}
+        first = first or figures
         if member.name in owners:
             yield Diagnostic(f"'{member.name}' is already in the group '{owners[member.name]}'", member.at)
-        elif not element or element.kind == "load" or (data.rate is None and data.probability is None):
+        elif not figures:
             yield Diagnostic(
                 f"'{member.name}' cannot be in a group", member.at, "a member is an element with data"
             )
-        elif not all(math.isclose(a, b, rel_tol=1e-9) for a, b in zip(figures, first, strict=True)):
+        elif figures.keys() != first.keys() or not all(math.isclose(figures[x], first[x]) for x in first):
             hint = "the members of a group are alike: give them one type"
             yield Diagnostic(
                 f"'{member.name}' has other data than the first member of {who}", member.at, hint
             )
         owners[member.name] = group.name
+
+
+def _failure_data(element: Definition, calculator: Calculator) -> dict[str, float]:
+    """The means that members must share. Two laws may meet at one time, so their own figures count too."""
+    data = quantities_of(element, calculator)
+    found = {field: getattr(data, field) for field in _SHARED}
+    if law := law_of(element, calculator):
+        numbers = numbers_of(element, calculator)
+        found |= {f"{law} {x}": numbers.get(x, 0.0) for x in (*LAWS[law], *LAW_OPTIONS.get(law, ()))}
+    return {name: lift(number).value for name, number in found.items() if number is not None}
 
 
 def _factor_problem(n: int, kind: str, factors: Sequence[Numeric]) -> str:

@@ -12,7 +12,7 @@ import numpy as np
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import UsageError
 from faulttree.model.units import HOURS_PER_YEAR
-from faulttree.quantification.caveats import caveats
+from faulttree.quantification.caveats import caveats, listing
 from faulttree.quantification.data import Figures
 from faulttree.quantification.quadrature import running_integrals
 from faulttree.quantification.timeline import Timeline
@@ -53,9 +53,12 @@ def curve(study: Study, top: str, times: Sequence[float] | None = None) -> Curve
     q = np.minimum(summed, 1.0)
     lasting = _stays_true(transient, q)
     unreliability, reliability, mean_q, converged = _integrated(transient, t, q, lasting)
-    approximations = tuple(_approximations(study, transient, lasting))
+    recovers = not (lasting or (solution.method == "exact" and transient.changes and _in_series(transient)))
+    approximations = tuple(_approximations(study, transient, recovers))
+    derived = {x.name for x in study.trees.elements.values() if x.kind == "state"} - set(study.model.elements)
     warnings = [
-        *caveats(solution, Figures(unavailability=summed.max()), transient.data),
+        *caveats(solution, Figures(unavailability=summed.max()), transient.data, derived),
+        *(_roughness(transient) if recovers else ()),
         *_warnings(study, transient),
     ]
     asked = np.searchsorted(t, hours / HOURS_PER_YEAR)
@@ -119,7 +122,7 @@ def _integrated(transient: Transient, t: Array, q: Array, lasting: bool) -> tupl
     """Unreliability, reliability, the mean of q, and whether the integrals converged.
 
     If the top stays true, R = 1 − q. Otherwise R = (1 − q(0))·exp(−∫ Λ/(1 − q) dt), after Vesely,
-    and never more than the least 1 − q so far.
+    with 1 − R kept between the largest q so far and the ceiling that the unrepaired elements set.
     """
     if not transient.changes:
         return q, 1 - q, float(q[0]), True
@@ -130,22 +133,25 @@ def _integrated(transient: Transient, t: Array, q: Array, lasting: bool) -> tupl
         return np.array([np.minimum(p, 1.0), hazard])
 
     (area, hazard), converged = running_integrals(integrands, t)
-    worst = np.maximum.accumulate(q)
-    unreliability = np.maximum(q[0] - (1 - q[0]) * np.expm1(-hazard), worst)
-    reliability = np.minimum((1 - q[0]) * np.exp(-hazard), 1 - worst)
+    least = np.maximum.accumulate(q)
+    most = least if lasting else np.maximum(least, transient.ceiling(t))
+    unreliability = np.clip(q[0] - (1 - q[0]) * np.expm1(-hazard), least, most)
+    reliability = np.clip((1 - q[0]) * np.exp(-hazard), 1 - most, 1 - least)
     return unreliability, reliability, float(area[-1] / t[-1]), converged
 
 
-def _approximations(study: Study, transient: Transient, lasting: bool) -> Iterator[str]:
+def _approximations(study: Study, transient: Transient, recovers: bool) -> Iterator[str]:
     solution = transient.solution
     if solution.method == "terms":
         yield "q and Λ are sums of terms, which hold while the probabilities are small"
+    if solution.dropped:
+        yield "some cut sets are dropped"
     if _cut_short(study, transient):
         yield f"outages of more than {study.order(solution.tree.top)} parts at once are left out"
-    if not (lasting or (solution.method == "exact" and transient.changes and _in_series(transient))):
+    if recovers:
         yield (
             "the top can recover, so reliability is exp(−∫ Λ/(1 − q) dt), which treats a later outage "
-            "like the first; it is close when outages are rare"
+            "like the first"
         )
 
 
@@ -161,23 +167,40 @@ def _in_series(transient: Transient) -> bool:
     return not (logic.has_negation or any(node.kind != "or" for node in logic.nodes) or any(by_formula))
 
 
-def _failing_parts(study: Study, transient: Transient) -> list[str]:
-    """Of the whole scheme: one that stands only in the overlaps left out is not in the tree."""
-    names = (name for name in study.model.elements if name in study.trees.elements)
-    return [
-        name for name in names if transient.timeline.changes(name) or study.data(name).probability is not None
-    ]
+def _chances(study: Study, transient: Transient) -> list[float]:
+    """Of every event that can occur: one that stands only in the overlaps left out is not in the tree."""
+    events = (name for name, element in study.trees.elements.items() if element.kind == "event")
+    data = [transient.data(name) for name in events if study.data(name).rate != 0]
+    return [x.probability if x.rate is None else x.rate * x.repair for x in data]
 
 
 def _cut_short(study: Study, transient: Transient) -> bool:
-    top = transient.solution.tree.top
-    return study.uses_scheme(top) and len(_failing_parts(study, transient)) > (study.order(top) or 0)
+    top, model = transient.solution.tree.top, study.model
+    if not study.uses_scheme(top):
+        return False
+    others = sum(
+        name in model.attributes(x) for x in model.elements.values() for name in ("stuck", "planned_rate")
+    )
+    return len(_chances(study, transient)) + others > (study.order(top) or 0)
+
+
+def _roughness(transient: Transient) -> Iterator[str]:
+    """Where outages are far from independent of one another."""
+    timeline, data = transient.timeline, {name: transient.data(name) for name in transient.solution.support}
+    down = {name: x.rate * x.repair for name, x in data.items() if x.rate is not None}
+    lasting = [name for name, p in down.items() if p and timeline.lasts(name)]
+    failures = sum(data[name].rate for name in down if not timeline.lasts(name)) * timeline.horizon
+    if often := [name for name, p in down.items() if p > _LIKELY]:
+        yield f"reliability is only a rough guide: {listing(often)} down with a probability above {_LIKELY}"
+    elif lasting and failures > _LIKELY:
+        yield (
+            f"reliability may be too low: with {listing(lasting)} down for good, "
+            "repeated outages count as if each were the first"
+        )
 
 
 def _warnings(study: Study, transient: Transient) -> Iterator[str]:
     if not transient.changes:
         yield "nothing in the tree changes with time; give its events a rate or a law"
-    elif _cut_short(study, transient):
-        data = [transient.data(name) for name in _failing_parts(study, transient)]
-        if sum(x.rate * x.repair for x in data if x.rate is not None) > _LIKELY:
-            yield "parts are out so often that the overlaps left out may matter; raise --order"
+    elif _cut_short(study, transient) and sum(_chances(study, transient)) > _LIKELY:
+        yield "parts are out so often that the overlaps left out may matter; raise --order"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -22,8 +22,9 @@ from faulttree.values.ranges import RangeKeeper
 if TYPE_CHECKING:
     from faulttree.reduction.interface import Array
 
-_CELLS = 2**21
+_CELLS = 2**22
 """Values of elements held at once, for each of their quantities."""
+INDICES = ("saifi", "saidi", "caidi", "ens_mwh")
 
 Key = tuple[str | None, str]
 """A top, or None for the system, and the name of one of its figures."""
@@ -31,7 +32,10 @@ Key = tuple[str | None, str]
 
 def inputs_of(study: Study, top: str) -> list[Input]:
     """The uncertain inputs of the elements that the top depends on."""
-    numbers = (x for name in study.solution(top).support for x in study.data(name))
+    return inputs_in(x for name in study.solution(top).support for x in study.data(name))
+
+
+def inputs_in(numbers: Iterable[Numeric]) -> list[Input]:
     return sorted({x for number in numbers if isinstance(number, Dual) for x in number.slopes})
 
 
@@ -41,11 +45,16 @@ class Draws:
     common: Mapping[str, CommonEvent]
     mission_time: float
     calculations: Mapping[str, Method]
+    scheme: Model | None = None
+    """The model as it was written, if the indices of its system are wanted too."""
 
     @classmethod
-    def of(cls, study: Study, tops: Sequence[str]) -> Draws:
+    def of(cls, study: Study, tops: Sequence[str], *, system: bool = False) -> Draws:
+        tops = [*tops, *study.model.loads] if system else tops
         calculations = {top: found for top in tops if (found := study.solution(top).calculation)}
-        return cls(study.trees, study.data.common, study.mission_time, calculations)
+        return cls(
+            study.trees, study.data.common, study.mission_time, calculations, study.model if system else None
+        )
 
     def figures(
         self, column: Callable[[Input], Array | None], count: int
@@ -76,6 +85,11 @@ class Draws:
         named: dict[Key, Numeric] = {
             (top, name): values for top, found in figures.items() for name, values in _of_top(found).items()
         }
+        if self.scheme:
+            from faulttree.analysis.indices import system_values
+
+            indices = system_values(self.scheme, figures, data.calculator)
+            named |= {(None, name): indices[name] for name in INDICES}
         return {key: values for key, values in named.items() if values is not None}
 
 

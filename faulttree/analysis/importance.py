@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 from faulttree.analysis.study import Study
 from faulttree.quantification import fussell_vesely
-from faulttree.quantification.caveats import caveats
 from faulttree.quantification.circuit_effects import CERTAIN, CircuitEffects
 from faulttree.quantification.circuits import Exact, SetSum, first_order, steady_state
 from faulttree.quantification.data import Figures, at_means, mean
@@ -18,6 +17,9 @@ from faulttree.quantification.effects import Effect, Effects, Subject, member_of
 from faulttree.quantification.sums import TermSum
 from faulttree.reduction.tree import Literal
 from faulttree.results.importance import Importance, ImportanceResult, Measures
+
+_OPPOSITES = {".works": ".stuck", ".able": ".unable"}
+"""In a scheme's trees, the states that hold when a device or a tie does not fail."""
 
 
 class _Row(NamedTuple):
@@ -33,15 +35,11 @@ def importance(study: Study, top: str) -> ImportanceResult:
     effects, shares = _effects(study, top, [row.subject for row in rows])
     lists: dict[str, list[Importance]] = defaultdict(list)
     for i, row in enumerate(rows):
-        q, frequency = (
-            _for_q(whole, effects[i], row, solution.method),
-            _for_frequency(study, top, whole, effects[i], row),
-        )
+        q = _for_q(whole, effects[i], row, solution.method)
+        frequency = _for_frequency(study, top, whole, effects[i], row)
         if shares and q:
-            q = replace(
-                q,
-                fussell_vesely=_share(min(shares.probability[i], whole.unavailability), whole.unavailability),
-            )
+            united = min(shares.probability[i], whole.unavailability)
+            q = replace(q, fussell_vesely=_share(united, whole.unavailability))
         if shares and frequency:
             frequency = replace(frequency, fussell_vesely=shares.frequency_share[i])
         members = () if row.listed_under == "elements" else tuple(sorted(map(str, row.subject)))
@@ -51,7 +49,7 @@ def importance(study: Study, top: str) -> ImportanceResult:
     elements, types, groups = (
         tuple(sorted(lists[key], key=_rank)) for key in ("elements", "types", "groups")
     )
-    warnings = list(caveats(solution, whole, study.data))
+    warnings = list(study.caveats(top))
     if isinstance(solution.calculation, SetSum) and (types or groups):
         warnings.append(
             "the cut sets are too many to list, so RAW and Birnbaum of a type or group are upper bounds"
@@ -97,28 +95,49 @@ def _rows(study: Study, top: str) -> list[_Row]:
 
 
 def _can_fail(study: Study, literal: Literal) -> bool:
-    """Not a rhombus, a part without data, or the certain demand by which a scheme times its switching."""
+    """Not a rhombus or a part without data; nor what a scheme adds for a device that does its work."""
     data = at_means(study.data)(literal.name)
     if literal.mode:
         return True
     if data.rate is not None:
         return bool(data.rate or data.repair != 0)
-    return data.probability is not None and not (
-        data.probability == 1 and literal.name not in study.model.elements
-    )
+    if _is_derived(study, literal.name) and (
+        data.probability == 1 or literal.name.endswith(tuple(_OPPOSITES))
+    ):
+        return False
+    return data.probability is not None
+
+
+def _is_derived(study: Study, name: str) -> bool:
+    """Such as `Q.stuck`, which a scheme makes of its part Q."""
+    return name not in study.model.elements and name in study.trees.elements
 
 
 def _type_of(study: Study, name: str) -> str | None:
-    return study.trees.elements[name].type
+    """An event or a demand that is derived from a part has the part's type."""
+    if _is_derived(study, name) and study.trees.elements[name].kind == "state":
+        return None
+    while name and name not in study.model.elements:
+        name = name.rpartition(".")[0]
+    return study.model.elements[name].type if name else None
+
+
+def _opposites(study: Study) -> dict[str, str]:
+    return {
+        name.removesuffix(success) + failure: name
+        for name in study.trees.elements
+        for success, failure in _OPPOSITES.items()
+        if name.endswith(success) and _is_derived(study, name)
+    }
 
 
 def _effects(
     study: Study, top: str, subjects: Sequence[Subject]
 ) -> tuple[list[Effects], fussell_vesely.Shares | None]:
-    """Under `terms`, Fussell-Vesely is the criticality, and needs nothing more."""
+    """Under `terms`, Fussell-Vesely is a share of the terms, and needs nothing more."""
     tree, calculation, source = study.tree(top), study.solution(top).calculation, at_means(study.data)
     if isinstance(calculation, TermSum):
-        return term_effects(calculation, source, subjects), None
+        return term_effects(calculation, source, subjects, _opposites(study)), None
     assert isinstance(calculation, Exact | SetSum)
     exact = isinstance(calculation, Exact)
     number = {name: variable for variable, name in enumerate(calculation.names)}
@@ -169,7 +188,7 @@ def _measures(whole: float, effect: Effect, birnbaum: float | None) -> Measures:
     return Measures(
         birnbaum=birnbaum,
         criticality=criticality,
-        fussell_vesely=criticality,
+        fussell_vesely=criticality if effect.within is None else _share(effect.within, whole),
         raw=None if effect.failed is None else _ratio(effect.failed, whole),
         rrw=_ratio(whole, effect.perfect),
     )

@@ -89,20 +89,22 @@ def _described(case: Case) -> str:
     return ", ".join(f"{x.name} = {x.shown[i]} {x.unit}".rstrip() for x, i in case)
 
 
-def check_names(variations: Sequence[Variation]) -> None:
+def check_names(model: Model, variations: Sequence[Variation]) -> None:
     """Two spellings of one name would overwrite each other."""
     seen = set()
-    for name in (x.name for x in variations):
-        if name.replace("`", "") in seen:
+    for name in (x.name.replace("`", "") for x in variations):
+        owner, _, attribute = name.rpartition(".")
+        key = name if name in model.params or name in model.houses else f"{owner}.{attribute.lower()}"
+        if key in seen:
             raise UsageError(f"'{name}' is varied twice", hint="give all its values at once")
-        seen.add(name.replace("`", ""))
+        seen.add(key)
 
 
 def sweep(study: Study, tops: Sequence[str], variations: Sequence[Variation], workers: Workers) -> Sweep:
     """The tops at every combination of the values."""
     if not variations:
         raise UsageError("nothing is varied", hint='name something, as in --vary "T1.repair=10; 20; 40 h"')
-    check_names(variations)
+    check_names(study.model, variations)
     if (count := math.prod(len(x.settings) for x in variations)) > MAX_POINTS:
         raise LimitError(f"the grid has {count:,} points; the most is {MAX_POINTS:,}")
     cases = list(product(*([(x, i) for i in range(len(x.settings))] for x in variations)))

@@ -15,7 +15,7 @@ from faulttree.analysis.study import Study
 from faulttree.analysis.workers import Workers
 from faulttree.diagnostics import UsageError
 from faulttree.model.units import parse_unit
-from faulttree.quantification.caveats import caveats, listing
+from faulttree.quantification.caveats import listing
 from faulttree.quantification.data import Figures, mean
 from faulttree.readers.axes import Variation
 from faulttree.results.evaluation import Result
@@ -92,7 +92,7 @@ def _by_sigma(study: Study, tops: Sequence[str], workers: Workers) -> list[Torna
 def _by_values(
     study: Study, tops: Sequence[str], variations: Sequence[Variation], workers: Workers
 ) -> list[Tornado]:
-    sweep.check_names(variations)
+    sweep.check_names(study.model, variations)
     for x in variations:
         if len(x.settings) != 2:
             message = f"a tornado takes two values of '{x.name}', not {len(x.settings)}"
@@ -131,5 +131,5 @@ def _tornado(study: Study, top: str, bars: Sequence[Bar], warnings: Iterable[str
         unavailability=whole.unavailability,
         bars=tuple(sorted(bars, key=rank)),
         undeveloped=study.undeveloped(solution.support),
-        warnings=tuple(dict.fromkeys([*caveats(solution, whole, study.data), *warnings])),
+        warnings=tuple(dict.fromkeys([*study.caveats(top), *warnings])),
     )

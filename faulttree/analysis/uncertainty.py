@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from faulttree.analysis.draws import Draws, Key, inputs_of
+from faulttree.analysis.draws import INDICES, Draws, Key, inputs_in, inputs_of
 from faulttree.analysis.study import Study
 from faulttree.analysis.workers import Workers
 from faulttree.diagnostics import Diagnostic, LimitError, ModelError, UsageError
@@ -17,7 +17,8 @@ from faulttree.quantification.caveats import listing
 from faulttree.quantification.tally import Tally
 from faulttree.results.estimate import Estimate
 from faulttree.results.evaluation import Evaluation, Result
-from faulttree.results.uncertainty import Spread, Uncertainty
+from faulttree.results.indices import SystemIndices
+from faulttree.results.uncertainty import Spread, SystemUncertainty, Uncertainty
 from faulttree.values import sampling
 from faulttree.values.dual import Input
 
@@ -76,25 +77,43 @@ def with_uncertainty(
     check_sampling(samples, seed)
     tops = [result.top for result in evaluation.results if not result.bounds]
     inputs = {top: inputs_of(study, top) for top in tops}
-    laws = _laws(study, sorted({x for found in inputs.values() for x in found}))
-    sampler = _Sampler(Draws.of(study, tops), laws, int(samples), int(seed))
+    of_system = _system_inputs(study) if evaluation.system else []
+    laws = _laws(study, sorted({x for found in (*inputs.values(), of_system) for x in found}))
+    sampler = _Sampler(Draws.of(study, tops, system=bool(evaluation.system)), laws, int(samples), int(seed))
     tallies, moved = _tallies(sampler, workers or Workers(), study)
     results = []
     for result in evaluation.results:
         if result.bounds:
             results.append(replace(result, warnings=(*result.warnings, "bounds cannot be sampled")))
             continue
-        spreads = {
-            name: _spread(tallies[result.top, name], estimate)
-            for name in _NAMES
-            if (estimate := getattr(result, name)) and tallies[result.top, name].count
-        }
+        spreads = _spreads(result, result.top, _NAMES, tallies)
         found = replace(
             result, uncertainty=Uncertainty(samples=sampler.samples, seed=sampler.seed, **spreads)
         )
         warnings = (*_input_warnings(inputs[result.top], moved), *_warnings(found, tallies))
         results.append(replace(found, warnings=(*result.warnings, *warnings)))
-    return replace(evaluation, results=tuple(results))
+    if system := evaluation.system:
+        spreads = _spreads(system, None, INDICES, tallies)
+        spread = SystemUncertainty(samples=sampler.samples, seed=sampler.seed, **spreads)
+        warnings = (*system.warnings, *(_input_warnings(of_system, moved) if spreads else ()))
+        system = replace(system, uncertainty=spread if spreads else None, warnings=warnings)
+    return replace(evaluation, results=tuple(results), system=system)
+
+
+def _system_inputs(study: Study) -> list[Input]:
+    """Those of the loads' trees, and their powers and customers."""
+    from faulttree.analysis.indices import system_values
+
+    figures = {load: study.figures(load) for load in study.model.loads}
+    indices = system_values(study.model, figures, study.data.calculator)
+    return inputs_in(indices[name] for name in INDICES)
+
+
+def _spreads(
+    estimates: Result | SystemIndices, top: str | None, names: Iterable[str], tallies: Mapping[Key, Tally]
+) -> dict[str, Spread]:
+    found = ((name, getattr(estimates, name), tallies[top, name]) for name in names)
+    return {name: _spread(tally, estimate) for name, estimate, tally in found if estimate and tally.count}
 
 
 def _laws(study: Study, inputs: Sequence[Input]) -> dict[Input, sampling.Law]:

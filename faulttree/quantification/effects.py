@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -32,6 +32,8 @@ class Effect(NamedTuple):
     """F₁."""
     span: float | None
     """F₁ − F₀."""
+    within: float | None = None
+    """The sum of the terms that hold a member, where terms are listed."""
 
 
 class Effects(NamedTuple):
@@ -44,10 +46,18 @@ def member_of(literal: Literal) -> Literal:
     return literal if literal.mode == "planned" else Literal(literal.name)
 
 
-def term_effects(listed: TermSum, source: Source, subjects: Sequence[Subject]) -> list[Effects]:
-    """The terms are summed once. Each subject then looks only at those that it stands in."""
+def term_effects(
+    listed: TermSum, source: Source, subjects: Sequence[Subject], opposites: Mapping[str, str]
+) -> list[Effects]:
+    """The terms are summed once. Each subject then looks only at those that it stands in.
+
+    `opposites` gives, for some conditions, the one that holds whenever it does not.
+    """
     sums = _Terms(listed, source)
-    return [sums.effects(subject) for subject in subjects]
+    return [
+        sums.effects(subject, [opposites[x.name] for x in subject if x.name in opposites])
+        for subject in subjects
+    ]
 
 
 class _Terms:
@@ -62,31 +72,48 @@ class _Terms:
             for member in members:
                 self._holding[member].append(position)
 
-    def effects(self, subject: Subject) -> Effects:
-        touched = sorted({position for member in subject for position in self._holding[member]})
+    def effects(self, subject: Subject, opposites: Sequence[str]) -> Effects:
+        """The terms of the opposites take over if the subject never fails, and vanish if it is failed."""
+        touched, excluded = self._touching(subject), self._touching(map(Literal, opposites))
         changed = {name: _failed(self._source(name), planned=bool(mode)) for name, mode in subject}
-        terms = tuple(self._listed.terms[position] for position in touched)
-        failed = replace(self._listed, terms=terms).parts(
-            lambda name: changed.get(name) or self._source(name)
+        failed = self._again(touched - excluded, changed)
+        instead = self._again(
+            excluded - touched, {x: _failed(self._source(x), planned=False) for x in opposites}
         )
-        parts = dict(zip(touched, failed, strict=True))
         q = frequency = None
         if self._whole.unavailability is not None:
-            span = self._failed_time(subject, parts) if any(changed.values()) else None
-            q = self._effect("unavailability", touched, span)
+            span = self._failed_time(subject, failed) if any(changed.values()) else None
+            q = self._effect("unavailability", touched, instead, span)
         if self._whole.frequency is not None:
-            frequency = self._effect("frequency", touched, self._failed_frequency(subject, parts))
+            frequency = self._effect("frequency", touched, instead, self._failed_frequency(subject, failed))
         return Effects(q, frequency)
 
-    def _effect(self, figure: str, touched: Sequence[int], span: float | None) -> Effect:
-        """F − F₀ is the sum of the terms that hold a member, and F₀ that of the others."""
-        whole = getattr(self._whole, figure)
-        removed = math.fsum(getattr(self._parts[position], figure) for position in touched)
-        perfect = whole - removed
-        if perfect < CANCELLING * whole:
-            others = set(range(len(self._parts))).difference(touched)
-            perfect = math.fsum(getattr(self._parts[position], figure) for position in others)
-        return Effect(perfect, removed, None if span is None else perfect + span, span)
+    def _touching(self, members: Iterable[Literal]) -> set[int]:
+        return {position for member in members for position in self._holding[member]}
+
+    def _again(self, positions: set[int], changed: Mapping[str, Quantities | None]) -> dict[int, Figures]:
+        """These terms with other data for some elements."""
+        some = replace(self._listed, terms=tuple(self._listed.terms[i] for i in sorted(positions)))
+        parts = some.parts(lambda name: changed.get(name) or self._source(name))
+        return dict(zip(sorted(positions), parts, strict=True))
+
+    def _effect(
+        self, figure: str, touched: set[int], instead: dict[int, Figures], failed: float | None
+    ) -> Effect:
+        """F₀ is the sum of the terms that hold no member. F₁ adds the others, which come to `failed`."""
+
+        def total(positions: Iterable[int]) -> float:
+            return math.fsum(getattr(self._parts[position], figure) for position in positions)
+
+        whole, within, replaced = getattr(self._whole, figure), total(touched), total(instead)
+        taken_over = math.fsum(getattr(part, figure) for part in instead.values())
+        others = whole - within - replaced
+        if others < CANCELLING * whole:
+            others = total(set(range(len(self._parts))).difference(touched, instead))
+        removed = within + replaced - taken_over
+        if failed is None:
+            return Effect(others + taken_over, removed, None, None, within)
+        return Effect(others + taken_over, removed, others + failed, failed - taken_over, within)
 
     def _failed_time(self, subject: Subject, parts: dict[int, Figures]) -> float:
         """The cut sets that hold a member, with its probability at 1."""

@@ -75,6 +75,10 @@ class Timeline:
         """Whether the element fails as time goes on, rather than holding with a fixed probability."""
         return self.data(name).rate is not None or self.timing(name).varies
 
+    def lasts(self, name: str) -> bool:
+        """Whether the element fails in time and never comes back."""
+        return self.changes(name) and not self.timing(name).renews
+
     def data_at(self, t: Numeric, calculator: type[Calculator] = Calculator) -> Data:
         return Data(calculator(self.data.calculator.model, t, lambda x: x.mean), self.data.common)
 

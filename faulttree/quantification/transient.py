@@ -81,9 +81,7 @@ class Transient:
 
     def __call__(self, t: Array) -> Array:
         """q and Λ as two rows, for times in years."""
-        step = max(1, _CELLS // (1 + len(self.solution.tree.literals)))
-        with np.errstate(all="ignore"):
-            found = np.hstack([self._at(t[start : start + step]) for start in range(0, len(t), step)])
+        found = self._in_parts(self._at, t)
         if not np.isfinite(found).all():
             hours = t[~np.isfinite(found).all(axis=0)][0] * HOURS_PER_YEAR
             raise ModelError(
@@ -91,6 +89,23 @@ class Transient:
                 hint="check the formulas of the time",
             )
         return found
+
+    def ceiling(self, t: Array) -> Array:
+        """A bound on the probability that the top has been true by t: q, with all down that can come back."""
+        exact = self._calculation
+        if not isinstance(exact, Exact) or self.solution.tree.logic.has_negation:
+            return np.ones(len(t))
+
+        def at(times: Array) -> Array:
+            courses, down = self.timeline.courses(times), Course(1.0, 0.0, 0.0, 0.0)
+            return self._exactly(exact, lambda x: courses(x) if self.timeline.lasts(x) else down, len(times))
+
+        return np.maximum.accumulate(self._in_parts(at, t)[0])
+
+    def _in_parts(self, function: Callable[[Array], Array], t: Array) -> Array:
+        step = max(1, _CELLS // (1 + len(self.solution.tree.literals)))
+        with np.errstate(all="ignore"):
+            return np.hstack([function(t[start : start + step]) for start in range(0, len(t), step)])
 
     def _at(self, t: Array) -> Array:
         found = np.zeros((2, len(t)))

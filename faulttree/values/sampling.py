@@ -5,9 +5,12 @@ from __future__ import annotations
 import hashlib
 import math
 from collections.abc import Callable, Iterator
+from functools import cache
+from statistics import NormalDist
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 
 from faulttree.diagnostics import Location
 from faulttree.model.vocabulary import KINDS
@@ -18,6 +21,8 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
     Array = NDArray[np.float64]
+
+_LEAST = 2.0**-53
 
 
 class Law(NamedTuple):
@@ -74,7 +79,7 @@ def latin_column(x: Input, seed: int, replicate: int, size: int) -> Array:
     name = hashlib.blake2b(repr((seed, replicate, x.scope, x.name)).encode(), digest_size=16).digest()
     generator = np.random.Generator(np.random.PCG64(int.from_bytes(name)))
     points = (generator.permutation(size) + generator.random(size)) / size
-    return np.clip(points, 2.0**-64, 1 - 2.0**-53)
+    return np.clip(points, _LEAST, 1 - _LEAST)
 
 
 def quantiles(law: Law, u: Array) -> Array:
@@ -88,9 +93,20 @@ def _uniform(u: Array, low: float, high: float) -> Array:
 
 def _normal(u: Array, mean: float, sigma: float) -> Array:
     """m + σ·Φ⁻¹(u)."""
-    from scipy.special import ndtri
+    depth = np.log(-np.log(np.minimum(u, 1 - u)))
+    return np.asarray(mean + sigma * np.copysign(_normal_tail()(depth), u - 0.5))
 
-    return np.asarray(mean + sigma * ndtri(u))
+
+@cache
+def _normal_tail() -> Chebyshev:
+    """|Φ⁻¹(u)| as a polynomial in ln(−ln u), good to 1e-12.
+
+    It is the standard library's function made fit for arrays. Loading scipy's would take as long as
+    evaluating 5,000 samples of a large tree.
+    """
+    inverse = np.vectorize(NormalDist().inv_cdf)
+    ends = [math.log(-math.log(u)) for u in (0.5, _LEAST)]
+    return Chebyshev.interpolate(lambda depth: -inverse(np.exp(-np.exp(depth))), 20, ends)
 
 
 def _lognormal(u: Array, mean: float, s: float) -> Array:
