@@ -9,7 +9,7 @@ from itertools import combinations, pairwise
 from faulttree.analysis import consequences, indices
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import UsageError
-from faulttree.quantification.caveats import caveats, listing
+from faulttree.quantification.caveats import listing
 from faulttree.results.comparison import Comparison, Difference, Measure, Variant
 from faulttree.results.estimate import Estimate
 from faulttree.suggestions import suggest
@@ -168,10 +168,7 @@ def _caveats(studies: Mapping[str, Study], tops: Mapping[str, Mapping[str, str]]
         yield from (f"{name}: {text}" for text in indices.left_out(study.model))
         rhombi: dict[str, None] = {}
         for top in dict.fromkeys([*study.model.loads, *tops[name].values()]):
-            solution = study.solution(top)
-            yield from (
-                f"{name}: {top}: {text}" for text in caveats(solution, study.figures(top), study.data)
-            )
-            rhombi |= dict.fromkeys(study.undeveloped(solution.support))
+            yield from (f"{name}: {top}: {text}" for text in study.caveats(top))
+            rhombi |= dict.fromkeys(study.undeveloped(study.solution(top).support))
         if rhombi:
             yield f"{name}: rhombi are left out of the figures: {listing(rhombi)}"

@@ -10,7 +10,7 @@ from faulttree.analysis.study import Study
 from faulttree.limits import MAX_PRINTED_SETS
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.quantification.data import Data, Figures, at_means, mean
-from faulttree.quantification.solving import term_sum as term_sum
+from faulttree.quantification.solving import term_sum
 from faulttree.quantification.sums import TermSum
 from faulttree.quantification.terms import PLANNED, Term
 from faulttree.reduction import engines

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 
 from faulttree.output import tables
@@ -30,7 +31,8 @@ INDICES = {
 def load_blocks(result: Result) -> Iterator[Block]:
     load = result.load
     assert load is not None
-    restarts = load.downtime_hours and result.hours_per_year and load.downtime_hours != result.hours_per_year
+    downtime, supply = load.downtime_hours, result.hours_per_year
+    restarts = downtime and supply and not math.isclose(downtime.value, supply.value)
     yield from _table("Indices", load, hidden=() if restarts else ("downtime_hours",))
     figures = (result.frequency, result.unavailability, result.planned_frequency)
     if load.n_minus_1 or load.n_minus_2 or any(x and x.value for x in figures):

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, lru_cache
 from itertools import combinations
 from typing import Literal, NamedTuple
 
@@ -55,7 +55,9 @@ class Interruption(NamedTuple):
     def covers(self, other: Interruption) -> bool:
         """Whether the other, of the same fault, only adds causes to this one, and so is no new outage."""
         within = self.during <= other.during and self.stuck <= other.stuck and self.unable <= other.unable
-        return within and (other.is_brief or not self.is_brief)
+        if not self.is_brief:
+            return within
+        return within and other.is_brief and (self.ending == other.ending or self.unable == other.unable)
 
 
 def cuts_of(network: Network, effort: Effort) -> dict[int, list[Cut]]:
@@ -130,15 +132,22 @@ class Survey:
         return found
 
     def _states(self) -> Iterator[tuple[int, ...]]:
-        """The outage of a part on no loop reroutes nothing, so it brings no new interruption."""
+        """The combinations of outages that can bring new interruptions.
+
+        An outage on no loop reroutes nothing. It matters only if it changes which ties are closed.
+        """
         yield ()
         network = self.network
         eventful = network.open or any(p.kind == "switch" or p.sticks or p.transient for p in network.parts)
-        if eventful and self.effort.order > 1:
-            on_loops = network.on_loops()
-            rerouting = [i for i, outage in enumerate(network.outages) if outage.removed & on_loops]
-            for size in range(1, min(self.effort.order, len(rerouting) + 1)):
-                yield from self.effort.paced(combinations(rerouting, size), math.comb(len(rerouting), size))
+        on_loops = network.on_loops() if eventful and self.effort.order > 1 else set()
+        looped = {i for i, outage in enumerate(network.outages) if outage.removed & on_loops}
+        candidates = range(len(network.outages)) if looped and network.open else sorted(looped)
+        open_during = lru_cache(1024)(lambda outages: left_open(network, network.removed_by(outages)))
+        for size in range(1, min(self.effort.order, len(candidates) + 1)):
+            for during in self.effort.paced(combinations(candidates, size), math.comb(len(candidates), size)):
+                rerouting = tuple(i for i in during if i in looped)
+                if rerouting == during or (rerouting and open_during(during) != open_during(rerouting)):
+                    yield during
 
 
 class _State:

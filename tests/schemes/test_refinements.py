@@ -152,6 +152,12 @@ def test_a_sensitive_load_is_upset_by_every_transfer_once():
     ).frequency.value == pytest.approx(0.15)
 
 
+def test_a_sensitive_load_counts_a_transient_fault_whether_or_not_the_tie_can_take_it():
+    text = STANDBY.replace("load L", "load L sensitive").replace("20 h", "20 h transient_factor = 2")
+    result = evaluate(text.replace("stuck = 0.05 restore = 0.5 h", "takes_load = 0.7"))
+    assert result.frequency.value == pytest.approx(2.1)
+
+
 UNITS = """
 source G units = 3 needed = 2 rate = 4 ± 1 /yr repair = 50 h
 load L

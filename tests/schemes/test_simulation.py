@@ -8,7 +8,7 @@ import faulttree
 from tests.schemes.simulation import HOURS, random_scheme
 
 FIELDS = ("frequency", "unavailability", "planned_frequency", "planned_unavailability")
-SEEDS = {1: range(25), 2: range(25, 85), 3: range(85, 110), 4: range(110, 114)}
+SEEDS = {1: range(25), 2: range(25, 85), 3: [*range(85, 110), 207], 4: range(110, 114)}
 
 
 def figures(result):
