@@ -13,9 +13,10 @@ import pytest
 from faulttree.options import Options
 from faulttree.reduction import bdd
 from faulttree.reduction.bdd import building, wiring
-from faulttree.reduction.bdd.bounds import bounds_at_size
+from faulttree.reduction.bdd.bounds import Narrowing
 from faulttree.reduction.bdd.modules import modular
 from faulttree.reduction.bdd.simplify import simplified
+from faulttree.reduction.budget import Budget
 from faulttree.reduction.logic import FALSE, TRUE, Logic, Node
 from tests.engine import enumeration as plain
 
@@ -86,14 +87,15 @@ def test_cut_sets_and_their_filters(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_bounds_hold_the_probability_at_every_size(seed):
+def test_bounds_hold_the_probability_at_every_width(seed):
     rng, logic, table = sample(seed, variables=8, gates=12)
     p, _ = plain.random_inputs(rng, logic.variables)
     p = plain.floats(p).tolist()
     exact = plain.figures(table, [Fraction(x) for x in p], [])[0]
-    function = modular(simplified(logic))
-    for size in (0, 2, 4, 8, 1000):
-        lower, upper = bounds_at_size(function, p, size, 10_000)
+    for width in (0, 1, 2, 4, 8, 4096):
+        narrowing = Narrowing(modular(logic), p, Budget(OPTIONS))
+        narrowing.improve(width, choosing=width == 2)
+        lower, upper = narrowing.bounds
         assert lower <= exact <= upper
     assert [lower, upper] == pytest.approx([float(exact)] * 2, rel=1e-9, abs=1e-300)
 

@@ -9,7 +9,6 @@ from faulttree.options import Options
 from faulttree.reduction.bdd.family import Family
 from faulttree.reduction.bdd.modules import Modular, modular
 from faulttree.reduction.bdd.search import solved
-from faulttree.reduction.bdd.simplify import simplified
 from faulttree.reduction.bdd.wiring import wired_circuit, wired_family
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit_network import Assembly
@@ -18,7 +17,7 @@ from faulttree.reduction.logic import Logic
 
 __all__ = ["circuit", "circuit_or_bounds", "cut_sets", "cut_sets_up_to"]
 
-_EXACT_SHARE = 0.6
+_EXACT_SHARE = 0.5
 """The part of the time that goes to an exact answer, when bounds will do otherwise."""
 _DOING = "reducing the tree"
 
@@ -55,7 +54,7 @@ def circuit_or_bounds(
 
 def _prepared(logic: Logic, budget: Budget) -> Modular:
     with budget.guarding(_DOING):
-        return modular(simplified(logic, lambda: budget.seconds_left() > 0))
+        return modular(logic, lambda: budget.seconds_left() > 0)
 
 
 def _circuit(function: Modular, switching: frozenset[int], budget: Budget) -> Circuit:

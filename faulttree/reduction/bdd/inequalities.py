@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -36,6 +37,10 @@ class Range(NamedTuple):
 
     def negated(self) -> Range:
         return Range(self.most.negated(), self.least.negated())
+
+    def is_point(self) -> bool:
+        """Whether the two ends differ by rounding alone."""
+        return all(math.isclose(*ends, rel_tol=1e-11) for ends in zip(self.least, self.most, strict=True))
 
     def narrowed(self, other: Range) -> Range:
         return Range(

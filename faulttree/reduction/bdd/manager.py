@@ -32,7 +32,7 @@ class Manager:
     """
 
     def __init__(self, levels: int, limit: int, *, collecting: bool = False) -> None:
-        cache = limit if limit <= 2**18 else min(1 << (limit.bit_length() - 2), _MOST_CACHE_ENTRIES)
+        cache = limit if limit <= 2**19 else min(1 << (limit.bit_length() - 2), _MOST_CACHE_ENTRIES)
         # oxidd reserves a gigabyte of stack for a pool thread, which a single-threaded manager never uses.
         with _SETTING_LOCK:
             preset = _STACK_SETTING in os.environ
@@ -49,8 +49,8 @@ class Manager:
         self.true, self.false = self._manager.true(), self._manager.false()
         self.variables = [self._manager.var(level) for level in range(levels)]
 
-    def checked(self, result: BCDDFunction) -> BCDDFunction:
-        """To be called with the result of each operation."""
+    def check(self) -> None:
+        """To be called after each operation."""
         nodes = self._manager.approx_num_inner_nodes()
         if nodes > self._limit or self._manager.gc_count() > self._collections:
             raise MemoryError
@@ -58,7 +58,6 @@ class Manager:
             live = nodes - self._manager.gc()
             self._collections = self._manager.gc_count()
             self._collect_at = max(live + self._limit // 8, (live + self._limit) // 2)
-        return result
 
     def flattened(self, function: BCDDFunction) -> Diagram:
         """The diagram as arrays. Reading oxidd's DDDMP text is many times faster than a walk from Python."""

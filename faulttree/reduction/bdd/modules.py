@@ -6,9 +6,11 @@ a depth-first walk meets everything below a module only between entering and lea
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from faulttree.reduction.bdd.simplify import uses
+from faulttree.reduction.bdd.canonical import canonical
+from faulttree.reduction.bdd.simplify import simplified, uses
 from faulttree.reduction.logic import FALSE, FIRST_VARIABLE, TRUE, Logic, Node
 
 
@@ -38,17 +40,21 @@ class Modular(NamedTuple):
     negated: bool
 
 
-def modular(logic: Logic) -> Modular:
-    """Split a simplified function."""
+def modular(logic: Logic, in_time: Callable[[], bool] = lambda: True) -> Modular:
+    """Simplify a function, for as long as there is time, and split it."""
+    originals: Sequence[int] = range(logic.variables)
+    if max(uses(logic)) > 1:
+        logic, originals = canonical(logic)
+    logic = simplified(logic, in_time)
     first, root = logic.first_node, abs(logic.root)
     if root == TRUE:
         return Modular(logic.variables, [Module((), Logic(0, (), FALSE))], logic.root > 0)
     if root < first:
-        only = Module((root - FIRST_VARIABLE,), Logic(1, (), FIRST_VARIABLE))
+        only = Module((originals[root - FIRST_VARIABLE],), Logic(1, (), FIRST_VARIABLE))
         return Modular(logic.variables, [only], logic.root < 0)
     split = _Split(logic)
     modules: list[Module] = []
-    numbers: dict[int, int] = {}
+    numbers = dict(enumerate(originals, FIRST_VARIABLE))
     negated: set[int] = set()
     for head in split.heads:
         inputs, part = split.below(head, negated)
@@ -56,7 +62,7 @@ def modular(logic: Logic) -> Modular:
             negated.add(head)
             part = Logic(part.variables, part.nodes, -part.root)
         numbers[head] = logic.variables + len(modules)
-        modules.append(Module(tuple(numbers.get(r, r - FIRST_VARIABLE) for r in inputs), part))
+        modules.append(Module(tuple(numbers[r] for r in inputs), part))
     return Modular(logic.variables, modules, (root in negated) != (logic.root < 0))
 
 

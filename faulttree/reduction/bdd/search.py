@@ -10,15 +10,15 @@ from faulttree.reduction.bdd.building import Plan, attempt
 from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, BYTES_PER_NODE
 from faulttree.reduction.bdd.modules import Modular, Module
 from faulttree.reduction.bdd.ordering import Orders
-from faulttree.reduction.bdd.simplify import substituted
+from faulttree.reduction.bdd.simplify import plain_nodes, substituted
 from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit_network import Diagram
 from faulttree.reduction.logic import FALSE, FIRST_VARIABLE, Logic
 
-_ROUNDS = ((2**15, 8), (2**18, 8), (2**21, 2), (2**24, 2))
+_ROUNDS = ((2**15, 8), (2**19, 8), (2**23, 3))
 """Node limits, each with how many plans get that far. A last round gives every plan all the memory."""
-_MOST_NODES_IN_THREAD = 2**18
+_MOST_NODES_IN_THREAD = 2**19
 _MOST_NODES = 2**29
 """References must fit in 31 bits."""
 _DOING = "building a decision diagram"
@@ -84,15 +84,16 @@ class _Search:
                     yield Plan(order)
 
     def _searched(self, logic: Logic) -> tuple[Diagram, tuple[int, ...]]:
-        """Each round tries first the plans that built the most gates in the round before."""
+        """Plans that got further go first; but until the last round, the usual winner stays in front."""
         most = min(self._free // BYTES_PER_NODE, _MOST_NODES)
-        least = 4 * _plain_nodes(logic)
+        least = 4 * plain_nodes(logic)
         rounds = [(max(limit, least), width) for limit, width in _ROUNDS if limit >= least / 2]
         rounds = [*(each for each in rounds if 2 * each[0] <= most), (most, 8)]
         progress: dict[Plan, int] = {}
         for limit, width in rounds:
-            ranked = sorted(progress, key=progress.__getitem__, reverse=True)[:width]
-            for plan in ranked or self._plans(logic):
+            plans, first = list(progress), 0 if limit == most else 1
+            plans[first:] = sorted(plans[first:], key=progress.__getitem__, reverse=True)
+            for plan in plans[:width] or self._plans(logic):
                 outcome = self._attempted(logic, plan, limit, last=limit == most)
                 if isinstance(outcome, Diagram):
                     return outcome, plan.order
@@ -110,9 +111,3 @@ class _Search:
             patience=float("inf") if last else 5 + 3e-6 * limit,
         )
         return 0 if outcome is None else outcome
-
-
-def _plain_nodes(logic: Logic) -> int:
-    """About how many nodes the gates would take if no two shared a variable."""
-    widths = (max(1, min(k, len(operands) - k + 1)) * len(operands) for _, operands, k in logic.nodes)
-    return logic.variables + sum(widths)

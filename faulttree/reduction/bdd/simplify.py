@@ -8,10 +8,16 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from typing import TypeVar
 
 from faulttree.reduction.logic import FALSE, FIRST_VARIABLE, TRUE, Logic, Node
 
+V = TypeVar("V")
+
 _ROUNDS = 8
+_MOST_FACTS = 8192
+"""Literals that absorption follows, a bit each, so that its work stays in step with the graph."""
 
 
 def simplified(logic: Logic, in_time: Callable[[], bool] = lambda: True) -> Logic:
@@ -32,6 +38,32 @@ def simplified(logic: Logic, in_time: Callable[[], bool] = lambda: True) -> Logi
 def substituted(logic: Logic, literals: Sequence[int]) -> Logic:
     """The function with a literal or a constant in the place of each variable."""
     return _rebuilt(logic, _Gates.like, literals)
+
+
+def as_conjunctions(logic: Logic) -> Logic:
+    """A simplified function with `xor` and `atleast` spelled out in `and` gates."""
+
+    def make(gates: _Gates, node: Node, operands: list[int]) -> int:
+        def rising(condition: int, high: int, low: int) -> int:
+            return gates.any_of([gates.all_of([condition, high]), low])
+
+        def differing(first: int, second: int) -> int:
+            return gates.any_of([gates.all_of([first, -second]), gates.all_of([-first, second])])
+
+        if node.kind == "atleast":
+            return at_least(node.k, operands, rising, TRUE, FALSE)
+        return reduce(differing, operands) if node.kind == "xor" else gates.all_of(operands)
+
+    return _rebuilt(logic, make)
+
+
+def at_least(k: int, operands: Sequence[V], choice: Callable[[V, V, V], V], true: V, false: V) -> V:
+    """T(j, i) = if operand i then T(j − 1, i − 1) else T(j, i − 1), for the j that can still reach k."""
+    row = [true] + [false] * k
+    for done, operand in enumerate(operands, 1):
+        for j in range(min(k, done), max(0, k - (len(operands) - done) - 1), -1):
+            row[j] = choice(operand, row[j - 1], row[j])
+    return row[k]
 
 
 def size(logic: Logic) -> int:
@@ -136,28 +168,24 @@ def _coalesced(logic: Logic) -> Logic:
 
 
 def _absorbed(logic: Logic) -> Logic:
-    """a ∧ g(a) = a ∧ g(true), down through the gates that nothing else uses."""
+    """a ∧ g(a) = a ∧ g(true), wherever every way down to g passes an `and` that has a as an operand."""
     first, count, nodes = logic.first_node, uses(logic), list(logic.nodes)
-    known: dict[int, int] = {}
-    for top in range(first, len(count)):
-        if not count[top] or (count[top] == 1 and top != abs(logic.root)):
+    bits: dict[int, int] = {}
+    given = {abs(logic.root): 0}
+    for gate in reversed(range(first, len(count))):
+        if (facts := given.pop(gate, None)) is None:
             continue
-        waiting: list[int | list[int]] = [top]
-        while waiting:
-            step = waiting.pop()
-            if isinstance(step, list):
-                for operand in step:
-                    del known[operand], known[-operand]
-                continue
-            kind, operands, k = nodes[step - first]
-            operands = tuple(known.get(operand, operand) for operand in operands)
-            nodes[step - first] = Node(kind, operands, k)
-            if kind == "and":
-                given = list({abs(r): r for r in operands if abs(r) != TRUE and count[abs(r)] > 1}.values())
-                for operand in given:
-                    known[operand], known[-operand] = TRUE, FALSE
-                waiting.append(given)
-            waiting += [r for r in map(abs, operands) if r >= first and count[r] == 1]
+        kind, operands, k = nodes[gate - first]
+        operands = tuple(
+            TRUE if facts & bits.get(r, 0) else FALSE if facts & bits.get(-r, 0) else r for r in operands
+        )
+        nodes[gate - first] = Node(kind, operands, k)
+        for r in operands if kind == "and" else ():
+            if count[abs(r)] > 1 and (r in bits or len(bits) < _MOST_FACTS):
+                facts |= bits.setdefault(r, 1 << len(bits))
+        for r in map(abs, operands):
+            if r >= first:
+                given[r] = given.get(r, facts) & facts
     return _rebuilt(Logic(logic.variables, tuple(nodes), logic.root), _Gates.like)
 
 
@@ -235,3 +263,9 @@ def directions(logic: Logic) -> list[int]:
             falls.update(operands)
             rises.update(-operand for operand in operands)
     return [(r in rises) - (r in falls) for r in range(logic.first_node + len(logic.nodes))]
+
+
+def plain_nodes(logic: Logic) -> int:
+    """About how many nodes the gates would take if no two shared a variable."""
+    widths = (max(1, min(k, len(operands) - k + 1)) * len(operands) for _, operands, k in logic.nodes)
+    return logic.variables + sum(widths)
