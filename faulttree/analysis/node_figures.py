@@ -26,9 +26,13 @@ from faulttree.results.structure import NodeFigures
 from faulttree.values.functions import Numeric
 from faulttree.values.quantities import quantities_of
 
-_SHARE_OF_TIMEOUT = 0.2
 _NAMED = 5
 _OUT_OF_TIME = "the limit on time or memory was reached; raise --timeout or --max-memory"
+
+
+def spare_time(study: Study) -> float:
+    """Seconds for what only adorns a diagram: a fifth of what one top gets."""
+    return study.options.timeout / 5
 
 
 def _estimate(*parts: Numeric) -> Estimate | None:
@@ -56,11 +60,11 @@ def of_element(study: Study, name: str, mode: str, method: str | None) -> NodeFi
 
 
 class InnerGates:
-    """Evaluates each gate as a tree of its own. Together they get a fifth of the time that one top gets."""
+    """Evaluates each gate as a tree of its own. All together get the spare time."""
 
     def __init__(self, study: Study) -> None:
         self._study = study
-        self._seconds = study.options.timeout * _SHARE_OF_TIMEOUT
+        self._seconds = spare_time(study)
         self._missed: dict[str, list[str]] = defaultdict(list)
 
     def options_under(self, top: str) -> Options:

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 
 from faulttree.analysis.cut_sets import cut_sets
 from faulttree.analysis.evaluation import result
-from faulttree.analysis.node_figures import InnerGates, of_element
+from faulttree.analysis.node_figures import InnerGates, of_element, spare_time
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import LimitError, ModelError
 from faulttree.graphs import post_order
@@ -28,22 +28,39 @@ def structure(study: Study, chosen: str | Sequence[str] | None = None) -> Struct
     graph = _Graph(study.trees, study.tops(chosen))
     nodes, tops = graph.nodes, []
     warnings: list[str] = []
+    hurried = Study(study.trees, replace(study.options, timeout=spare_time(study), order=None))
     for name, node in graph.tops.items():
         found = _result(study, name, MAX_LISTED_SETS, warnings)
         nodes[node] = replace(nodes[node], figures=_figures(found))
-        tops.append(_with_dominant(study, nodes, node, found) if found else Top(node))
-    inner, done = InnerGates(study), set(graph.tops.values())
-    for name, node in graph.tops.items():
-        options = inner.options_under(name)
-        *below, _ = post_order([node], lambda i: (x for x in nodes[i].inputs if x not in done))
+        try:
+            top = _dominant(hurried, node, found) if found else Top(node)
+        except LimitError:
+            warnings.append(f"{name}: drawn without its dominant path, which takes too long to find")
+            top = Top(node)
+        path = _path(nodes, node, _held(study, name, top.dominant)) if top.dominant else frozenset()
+        tops.append(replace(top, path=path))
+    warnings += _add_inner_figures(study, nodes, graph.tops)
+    return Structure(tuple(nodes), tuple(tops), tuple(warnings))
+
+
+def _add_inner_figures(study: Study, nodes: list[Node], tops: Mapping[str, int]) -> Iterator[str]:
+    """The smallest subtrees first, so that one hard gate does not take the time of many. Gives warnings."""
+    inner, done = InnerGates(study), set(tops.values())
+    options: dict[int, Options] = {}
+    for name, top in tops.items():
+        *below, _ = post_order([top], lambda i: (x for x in nodes[i].inputs if x not in done))
         done.update(below)
-        for i in below:
-            if nodes[i].kind == "gate":
-                nodes[i] = replace(nodes[i], figures=inner.figures(nodes[i].name, nodes[i].mode, options))
-            elif nodes[i].kind not in ("bracket", "house"):
-                figures = of_element(study, nodes[i].name, nodes[i].mode, options.method)
-                nodes[i] = replace(nodes[i], figures=figures)
-    return Structure(tuple(nodes), tuple(tops), (*warnings, *inner.warnings()))
+        options |= dict.fromkeys(below, inner.options_under(name))
+    sizes: list[float] = []
+    for node in nodes:
+        sizes.append(sum((sizes[i] for i in node.inputs), 1.0))
+    for i in sorted(options, key=sizes.__getitem__):
+        node = nodes[i]
+        if node.kind == "gate":
+            nodes[i] = replace(node, figures=inner.figures(node.name, node.mode, options[i]))
+        elif node.kind not in ("bracket", "house"):
+            nodes[i] = replace(node, figures=of_element(study, node.name, node.mode, options[i].method))
+    return inner.warnings()
 
 
 def load_figures(study: Study) -> LoadFigures:
@@ -139,25 +156,18 @@ class _Graph:
         return self._named[ref]
 
 
-def _with_dominant(study: Study, nodes: Sequence[Node], node: int, found: Result) -> Top:
+def _dominant(study: Study, node: int, found: Result) -> Top:
     """The term with the largest share of Λ, or else of q; for the method exact, the most probable cut set."""
     if found.terms:
         by_rate = bool(found.frequency and found.frequency.value)
         shares = [(t.frequency_share if by_rate else t.unavailability_share) or 0.0 for t in found.terms]
         term = found.terms[shares.index(max(shares))]
         literals = (*[term.event or ""] * bool(term.event), *term.conditions) if max(shares) else ()
-        top = Top(node, literals, max(shares), "Λ" if by_rate else "q")
-    elif found.method == "exact" and not found.bounds:
-        try:
-            listed = cut_sets(study, found.top, 1)
-        except LimitError:
-            return Top(node)
-        top = Top(node, listed.cut_sets[0] if listed.cut_sets and listed.probabilities[0] else ())
-    else:
+        return Top(node, literals, max(shares), "Λ" if by_rate else "q")
+    if found.method != "exact" or found.bounds:
         return Top(node)
-    return (
-        replace(top, path=_path(nodes, node, _held(study, found.top, top.dominant))) if top.dominant else top
-    )
+    listed = cut_sets(study, found.top, 1)
+    return Top(node, listed.cut_sets[0] if listed.cut_sets and listed.probabilities[0] else ())
 
 
 def _held(study: Study, top: str, literals: Sequence[str]) -> set[tuple[str, str]]:

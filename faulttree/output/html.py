@@ -5,13 +5,13 @@ from __future__ import annotations
 import base64
 import html
 import math
+import re
 from collections.abc import Iterable, Mapping
 
 from faulttree.output.tables import Block, Cell, Heading, Table
 from faulttree.output.terminal import printable
 
-_LONG_WORD = 28
-"""Letters in a word that may be broken anywhere, so that its table fits the paper."""
+_LONG_TEXT = 24
 
 
 def text(words: str) -> str:
@@ -62,10 +62,19 @@ def _table(table: Table, anchors: Mapping[str, str]) -> str:
 
 def _cell(cell: Cell | str, anchors: Mapping[str, str]) -> str:
     if isinstance(cell, str):
-        content = link(cell, anchors[cell]) if cell in anchors else text(cell)
-        is_long = max(map(len, cell.split()), default=0) > _LONG_WORD
-        return f'<td class="words{" long" * is_long}{" broken" * (cell == "BROKEN")}">{content}</td>'
+        content = link(cell, anchors[cell]) if cell in anchors else _breakable(cell)
+        is_prose = len(cell) > _LONG_TEXT and " " in cell
+        return f'<td class="words{" prose" * is_prose}{" broken" * (cell == "BROKEN")}">{content}</td>'
     if cell.value is None or math.isnan(cell.value):
         return f'<td class="number">{text(cell.text)}</td>'
     value = f"{cell.value:.12g}".replace("inf", "Infinity")
     return f'<td class="number" data-value="{value}">{text(cell.text)}</td>'
+
+
+def _breakable(words: str) -> str:
+    """A long name may be broken at its dots, and a word longer than a hash anywhere."""
+    if len(words) > _LONG_TEXT and re.fullmatch(r"[\w.-]+", words) and "." in words:
+        pieces = re.findall(r"[^.]{1,64}\.?|\.", words)
+    else:
+        pieces = re.findall(r"(?s).*?\S{64}(?=\S)|.+", words)
+    return "<wbr>".join(map(text, pieces))

@@ -83,7 +83,7 @@ def test_pdf_has_an_a4_page_for_each_sheet_with_text_and_links(drawing):
 def test_png_holds_all_sheets_and_real_gates(drawing):
     whole, first, second = (Image.open(io.BytesIO(drawing.render("png", sheet=n))) for n in (None, 1, 2))
     assert whole.height == pytest.approx(first.height + second.height, abs=3)
-    # No node of sheet 2 is tinted but its triangle, its event and the AND, whose outline is no Graphviz shape.
+    # The triangle and the circle alone could not give this many tinted pixels: the AND is drawn too.
     (tinted,) = [n for n, colour in second.convert("RGB").getcolors(1 << 16) if colour == (0xFD, 0xEE, 0xEC)]
     assert tinted > 4 * (0.5 * 26 * 20 + 3.14 * 10**2)
 

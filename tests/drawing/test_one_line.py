@@ -68,9 +68,19 @@ def test_symbols_and_their_order():
     assert_faithful(model, sheets)
     shapes = {shape.name: shape for shape in marks(sheet, Shape) if shape.name}
     assert {name: shape.role for name, shape in shapes.items()} == {
-        **{"GEN": "source", "GRID": "source", "TW": "transformer", "STANDBY": "transformer", "W1": "line"},
-        **{"X": "branch", "SEC": "bus", "QW": "breaker", "QR": "open breaker", "F": "fuse", "D": "switch"},
-        **{"AUX": "load", "PUMP": "load"},
+        "GEN": "source",
+        "GRID": "source",
+        "TW": "transformer",
+        "STANDBY": "transformer",
+        "W1": "line",
+        "X": "branch",
+        "SEC": "bus",
+        "QW": "breaker",
+        "QR": "open breaker",
+        "F": "fuse",
+        "D": "switch",
+        "AUX": "load",
+        "PUMP": "load",
     }
     heights = [shapes[name].centre[1] for name in ("GRID", "STANDBY", "QR", "SEC", "D", "F", "W1", "PUMP")]
     assert heights == sorted(heights)

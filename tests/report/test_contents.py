@@ -8,6 +8,8 @@ import openpyxl
 import pytest
 
 import faulttree
+from faulttree.output import html
+from faulttree.output.tables import Table
 
 MODEL = """model "=1+1"
 param slow "@SUM(A1)" = 30 ± 6 h
@@ -113,6 +115,19 @@ def test_the_page_is_whole_and_labels_stay_text(page):
     assert all(x.startswith("data:") or x.removeprefix("#") in page.ids for x in page.addresses)
 
 
+@pytest.mark.parametrize(
+    "words",
+    [
+        "x" * 200,
+        "some.long..dotted.name.of.a.part.",
+        "a.very/long.name_of_0.4kV.part <b> & more words",
+        "a\\" * 50,
+    ],
+)
+def test_long_text_in_a_table_loses_nothing(words, write):
+    assert Page(write(html.blocks([Table("", ["name"], [[words]])]))).rows[1] == [words]
+
+
 def test_the_workbook_has_numbers_and_no_formulas(book):
     assert book.sheetnames == [
         "Summary",
@@ -182,7 +197,8 @@ def test_a_workbook_that_was_read_is_not_overwritten(cli, write, tmp_path):
 
 
 def test_a_scheme_has_its_diagram_and_its_indices(tmp_path):
-    text = "source G\nbranch L rate = 0.5 /yr repair = 4 h\nload P power = 3 MW customers = 9\nconnect G -- L -- P"
+    text = "source G\nbranch L rate = 0.5 /yr repair = 4 h\nload P power = 3 MW customers = 9\n"
+    text += "connect G -- L -- P"
     faulttree.report(faulttree.loads(text), tmp_path / "study.html")
     page = Page(tmp_path / "study.html")
     assert {"scheme-1", "sheet-1"} <= set(page.ids)

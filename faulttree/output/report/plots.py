@@ -9,6 +9,8 @@ from faulttree.results.evaluation import Result
 
 MOST_BARS = 40
 _BUDGET_BARS = 10
+_SEEN = 0.002
+"""A smaller share would make no bar."""
 _FIGURES = {"frequency": "frequency Λ, /yr", "unavailability": "unavailability q"}
 _WIDE_RANGE = 300
 
@@ -27,7 +29,7 @@ def summary_plot(results: Sequence[Result], form: str) -> bytes:
                 axes.set_xscale("log")
                 axes.minorticks_off()
             else:
-                axes.locator_params(axis="x", nbins=5)
+                axes.locator_params(axis="x", nbins=4)
             axes.xaxis.set_major_formatter(lambda x, _: rounding.figure(x))
             axes.grid(visible=False, axis="y")
             axes.set_xlabel(_FIGURES[name])
@@ -38,7 +40,8 @@ def summary_plot(results: Sequence[Result], form: str) -> bytes:
 
 def budget_plot(result: Result, form: str) -> bytes:
     """Each leading input's share of the variance of Λ and of q."""
-    rows = result.contributions[:_BUDGET_BARS]
+    first, *others = result.contributions[:_BUDGET_BARS]
+    rows = [first, *(c for c in others if max(c.frequency_share or 0, c.unavailability_share or 0) > _SEEN)]
     shares = {"σ²(Λ)": [c.frequency_share for c in rows], "σ²(q)": [c.unavailability_share for c in rows]}
     shown = {name: found for name, found in shares.items() if any(found)}
     with figures.new_figure(height=0.9 + 0.24 * len(rows)) as plot:
