@@ -200,6 +200,10 @@ def _roughness(transient: Transient) -> Iterator[str]:
 
 
 def _warnings(study: Study, transient: Transient) -> Iterator[str]:
+    data = {name: study.data(name) for name in transient.solution.support}
+    unrepaired = [name for name, x in data.items() if x.rate is not None and x.repair is None]
+    if unrepaired and transient.solution.method == "terms":
+        yield f"for want of a repair time, these fail once and are never repaired: {listing(unrepaired)}"
     if not transient.changes:
         yield "nothing in the tree changes with time; give its events a rate or a law"
     elif _cut_short(study, transient) and sum(_chances(study, transient)) > _LIKELY:

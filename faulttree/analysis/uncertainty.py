@@ -45,22 +45,21 @@ class _Sampler:
     def replicates(self) -> int:
         return max(2, min(_REPLICATES, self.samples // 10), -(-self.samples // _LARGEST_REPLICATE))
 
-    def sizes(self, run: int) -> dict[int, int]:
-        """The replicates of a run, each with its number of samples."""
+    def sizes(self, run: int) -> list[int]:
+        """The number of samples in each replicate of a run."""
         size, larger = divmod(self.samples, self.replicates)
-        return {i: size + (i < larger) for i in range(run * _RUN, min((run + 1) * _RUN, self.replicates))}
+        return [size + (i < larger) for i in range(run * _RUN, min((run + 1) * _RUN, self.replicates))]
 
     def __call__(self, runs: range) -> list[tuple[int, dict[Key, Array], Counter[str]]]:
-        return [(run, *self._run(self.sizes(run))) for run in runs]
+        return [(run, *self._run(run, self.sizes(run))) for run in runs]
 
-    def _run(self, sizes: Mapping[int, int]) -> tuple[dict[Key, Array], Counter[str]]:
+    def _run(self, run: int, sizes: Sequence[int]) -> tuple[dict[Key, Array], Counter[str]]:
         def column(x: Input) -> Array | None:
             if x not in self.laws:
                 return None
-            parts = [sampling.latin_column(x, self.seed, *replicate) for replicate in sizes.items()]
-            return sampling.quantiles(self.laws[x], np.concatenate(parts))
+            return sampling.quantiles(self.laws[x], sampling.latin_column(x, self.seed, run, sizes))
 
-        return self.draws.figures(column, sum(sizes.values()))
+        return self.draws.figures(column, sum(sizes))
 
 
 def check_sampling(samples: int, seed: int) -> None:
@@ -139,7 +138,7 @@ def _tallies(sampler: _Sampler, workers: Workers, study: Study) -> tuple[dict[Ke
     done = 0
     for batch in workers.map(sampler, workers.batches(-(-sampler.replicates // _RUN), _RUNS_IN_A_TASK)):
         for run, figures, outside in batch:
-            ends = np.cumsum(list(sampler.sizes(run).values()))
+            ends = np.cumsum(sampler.sizes(run))
             for key, values in figures.items():
                 for replicate in np.split(values, ends[:-1]):
                     tallies[key].add(_finite(replicate, key))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
+from typing import TYPE_CHECKING
 
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.output import figures, rounding, tables
@@ -13,6 +14,11 @@ from faulttree.output.evaluation import heading, rhombi
 from faulttree.output.tables import Block, Cell, Table
 from faulttree.results.curve import Curve
 
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_STYLES = 40
+"""Lines that can be told apart."""
 _COLUMNS = ("times", "unavailability", "frequency", "reliability", "unreliability", "ratio")
 _AXES = {
     "unavailability": "unavailability q",
@@ -94,10 +100,20 @@ def curve_plot(curves: Sequence[Curve], form: str) -> bytes:
             axes.ticklabel_format(axis="y", scilimits=(-3, 4), useOffset=False)
         panels[-1].set_xlabel(f"time, {unit}")
         if len(curves) > 1:
-            plot.legend(panels[0].lines, [curve.top for curve in curves], loc="outside right upper")
+            add_legend(plot, [curve.top for curve in curves])
         else:
             panels[0].set_title(curves[0].top)
         return figures.render(plot, form)
+
+
+def add_legend(plot: Figure, labels: Sequence[str]) -> None:
+    """Below the panels, for the lines of the first. The figure grows to make room."""
+    shown = labels[:_STYLES]
+    columns = max(1, min(len(shown), 100 // (8 + max(map(len, shown)))))
+    title = f"the first {len(shown)} of {len(labels):,} lines" if len(labels) > len(shown) else None
+    lines = plot.axes[0].lines[: len(shown)]
+    plot.legend(lines, shown, loc="outside lower center", ncols=columns, fontsize="small", title=title)
+    plot.set_figheight(plot.get_figheight() + 0.17 * math.ceil(len(shown) / columns))
 
 
 def line_style(number: int) -> dict[str, str]:

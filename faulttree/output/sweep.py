@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
 from faulttree.output import figures, tables
-from faulttree.output.curve import line_style
+from faulttree.output.curve import add_legend, line_style
 from faulttree.output.data_formats import Scalar
 from faulttree.output.evaluation import evaluation_rows, heading, rhombi, summary
 from faulttree.output.tables import Block, Cell, Heading, Table
@@ -99,9 +99,9 @@ def sweep_plot(sweep: Sweep, form: str) -> bytes:
         tops = [result.top for result in sweep.points[0].results]
         if len(tops) == 1:
             panels[0].set_title(tops[0])
-        if len(lines) > 1:
+        if shown and len(lines) > 1:
             labels = [", ".join([tops[top]] * (len(tops) > 1) + list(others)) for top, others in lines]
-            plot.legend(panels[0].lines, labels, loc="outside right upper", fontsize="small")
+            add_legend(plot, labels)
         return figures.render(plot, form)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from statistics import NormalDist
 from typing import TYPE_CHECKING, NamedTuple
@@ -70,15 +70,15 @@ def law_of(x: Input, *, is_probability: bool) -> Law | None:
     return Law("lognormal", (x.mean, math.sqrt(math.log1p(ratio * ratio))))
 
 
-def latin_column(x: Input, seed: int, replicate: int, size: int) -> Array:
-    """One point in each of `size` equal strata of (0, 1), in random order.
+def latin_column(x: Input, seed: int, run: int, sizes: Iterable[int]) -> Array:
+    """For each size in turn, one point in each of that many equal strata of (0, 1), in random order.
 
-    The stream depends on the seed, the replicate and the input's name alone: not on the other inputs,
+    The stream depends on the seed, the run and the input's name alone: not on the other inputs,
     the tops asked for, or who does the work.
     """
-    name = hashlib.blake2b(repr((seed, replicate, x.scope, x.name)).encode(), digest_size=16).digest()
+    name = hashlib.blake2b(repr((seed, run, x.scope, x.name)).encode(), digest_size=16).digest()
     generator = np.random.Generator(np.random.PCG64(int.from_bytes(name)))
-    points = (generator.permutation(size) + generator.random(size)) / size
+    points: Array = np.concatenate([(generator.permutation(n) + generator.random(n)) / n for n in sizes])
     return np.clip(points, _LEAST, 1 - _LEAST)
 
 

@@ -181,6 +181,7 @@ def test_the_order_of_unrepaired_failures():
     b_then_a = quad(lambda t: 0.001 * math.exp(-0.001 * t) * -math.expm1(-0.002 * t), 0, 5)[0]
     assert found.unreliability[0] == approx(b_then_a, rel=1e-3)
     assert found.unavailability[0] == approx(b_then_a, rel=1e-3)
+    assert "never repaired: A, B" in found.warnings[0]
 
 
 def test_a_load_with_an_ageing_part(scheme):

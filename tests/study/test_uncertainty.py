@@ -140,7 +140,7 @@ def test_tops_see_the_same_draws_whichever_are_asked_for(cli, write, section):
 
 
 def test_a_replicate_has_one_point_in_each_stratum():
-    points = sampling.latin_column(Input("x", "param", 1, 1), seed=3, replicate=0, size=200)
+    points = sampling.latin_column(Input("x", "param", 1, 1), seed=3, run=0, sizes=[200])
     assert sorted((points * 200).astype(int)) == list(range(200))
 
 
