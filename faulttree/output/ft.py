@@ -49,7 +49,7 @@ def format_name(name: str) -> str:
 
 def format_number(number: float) -> str:
     """The shortest digits that give this float back."""
-    text = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", repr(float(number)).removesuffix(".0").replace("inf", "1e999"))
+    text = re.sub(r"e\+?(-?)0*(?=\d)", r"e\1", repr(float(number)).removesuffix(".0"))
     return re.sub(r"^(-?)0\.000([1-9])(\d*)$", r"\1\2.\3e-4", text).replace(".e", "e")
 
 

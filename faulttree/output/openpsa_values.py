@@ -37,8 +37,9 @@ _DOMAINS = DOMAINS | {
     "sqrt": "n",
 }
 """As SCRAM has them: it takes no rate of 0 in these laws."""
-_NEVER_NEGATIVE = ("add", "mul", "div", "min", "max", "mean", "sqrt", *DOMAINS)
+_NEVER_NEGATIVE = ("add", "mul", "div", "min", "max", "mean", "sqrt")
 """If their arguments are not."""
+_COMPARISONS = ("eq", "df", "lt", "gt", "leq", "geq")
 _TINY = 1e-100
 _FAR = 28
 """By Cantelli's inequality, no law has its 99.87% point, SCRAM's bound, this many σ above its mean."""
@@ -52,7 +53,7 @@ class Expression:
     arguments: Sequence[Expression] = ()
     number: float = 0.0
     varies: bool = False
-    """With the samples, or with the mission time."""
+    """SCRAM gives it a range: a deviate, the mission time, a law, a choice, or what holds one."""
     within: str = ""
     """The ranges that its samples never leave: non-negative (n), positive (p), a probability (q)."""
     name: str = ""
@@ -73,9 +74,14 @@ def constant(number: float) -> Expression:
 def call(function: str, arguments: Sequence[Expression]) -> Expression:
     domains = _DOMAINS.get(function, "").ljust(len(arguments))
     arguments = [kept(argument, domain) for argument, domain in zip(arguments, domains, strict=True)]
+    if function in DOMAINS or function in _COMPARISONS:
+        return Expression(_TAGS[function], arguments, varies=True, within="nq")
+    if function == "ite":
+        either = "".join(domain for domain in arguments[1].within if domain in arguments[2].within)
+        return Expression(function, arguments, varies=True, within=either)
     signless = function in _NEVER_NEGATIVE and all("n" in x.within for x in arguments)
-    within = "nq" if function in DOMAINS else "n" * signless
-    return Expression(_TAGS[function], arguments, varies=any(x.varies for x in arguments), within=within)
+    varies = any(x.varies for x in arguments)
+    return Expression(_TAGS[function], arguments, varies=varies, within="n" * signless)
 
 
 def kept(expression: Expression, domain: str) -> Expression:
@@ -162,8 +168,8 @@ class Expressions(Calculator):
         if value.function not in _TAGS:
             return self.snapshot(self.value(value, owner, ""), owner)
         arguments = [self._expression(argument, owner) for argument in value.arguments]
-        if value.function in ("div", "pow"):
-            for position in range(1, len(arguments)) if value.function == "div" else [0]:
+        if value.function in ("div", "mod", "pow"):
+            for position in [0] if value.function == "pow" else range(1, len(arguments)):
                 arguments[position] = self._off_zero(arguments[position], value.arguments[position])
         if value.function == "div":  # mission_time / 1 h is the mission time itself
             arguments[1:] = [x for x in arguments[1:] if (x.tag, x.number) != ("float", 1)]

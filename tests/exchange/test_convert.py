@@ -131,6 +131,9 @@ def test_scram_reports_a_top_that_another_uses(write):
         "law = tested  rate = 0 /yr  interval = 30 d",
         "probability = glm(0.1 ± 0.02; 1 /yr; 1 / (100 ± 20 h); mission_time)",
         "probability = periodic_repair(1 /yr; 0.1 /h; 30 d; 0 h; mission_time)",
+        "probability = mod(0.5; 1.5)",
+        "probability = mod(0.5; 0.4 - normal(0.1; 0.05))",
+        "probability = 3 * ite(lt(mission_time; 6000 h); 0.1; 0.3) + exponential(0.1; 1)",
         "probability = mod(mission_time; 7.3 d) / 1 yr",
     ],
 )

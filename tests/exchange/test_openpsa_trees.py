@@ -6,8 +6,6 @@ from math import prod
 import pytest
 
 import faulttree
-from faulttree.readers.assembly import assemble
-from faulttree.readers.openpsa import read_openpsa
 from tests.exchange.xml_text import event, gate, group, needs_scram, refs, scram, tag, tree
 
 P = {"a": 0.1, "b": 0.2, "c": 0.3, "d": 0.45}
@@ -103,13 +101,9 @@ def test_tops_are_the_gates_that_no_file_uses(write):
     assert faulttree.load(first, second, third).tops == ("alone", "high")
 
 
-def test_a_file_in_another_format_may_use_a_gate_and_give_missing_data():
-    beside = list(faulttree.loads("event x probability = 0.25\nhouse g = true\ntop T = g").statements())
-    del beside[1]
-    statements, problems = read_openpsa(
-        [("m.xml", tree(gate("g", refs("x")), event("x")).encode())], None, beside
-    )
-    model = assemble([*beside, *statements], problems)
+def test_a_file_in_another_format_may_use_a_gate_and_give_missing_data(write):
+    xml = write(tree(gate("g", refs("x")), event("x")), "m.xml")
+    model = faulttree.load(xml, write("event x probability = 0.25\ntop T = g"))
     assert (model.tops, model.warnings) == (("T",), ())
     assert faulttree.evaluate(model).unavailability.value == 0.25
 

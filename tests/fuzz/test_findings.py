@@ -1,12 +1,11 @@
 """Inputs that once broke a reader, and the seeds that the fuzzer starts from."""
 
+import math
 from pathlib import Path
 
 import pytest
 
 import faulttree
-from faulttree.output.ft import format_number
-from faulttree.readers.text import parse_number
 
 SEEDS = sorted((Path(__file__).parent / "seeds").iterdir())
 
@@ -24,5 +23,12 @@ def test_an_infinite_number_inside_an_expression_is_refused(write):
         faulttree.load(write(text, "m.xml"))
 
 
-def test_an_infinite_number_is_not_written_as_a_name():
-    assert parse_number(format_number(float("inf"))) == float("inf")
+def test_so_is_one_in_ft_text():
+    with pytest.raises(faulttree.ModelError, match="finite"):
+        faulttree.loads("param p = 1 / 1e999")
+
+
+def test_a_vanishing_frequency_gives_no_infinite_duration():
+    text = (SEEDS[0].parent / "groups.ft").read_text(encoding="utf-8").replace("0.1 ± 0.01", "1e-320 ± 0.01")
+    duration = faulttree.evaluate(faulttree.loads(text)).duration
+    assert duration is None or math.isfinite(duration.sigma)
