@@ -81,7 +81,12 @@ def setting(text: str) -> tuple[str, str]:
 
 
 _FLAGS: dict[str, dict[str, Any]] = {
-    "top": {"metavar": "NAME", "action": "append", "type": typed, "help": "only this top or gate; may be repeated"},
+    "top": {
+        "metavar": "NAME",
+        "action": "append",
+        "type": typed,
+        "help": "only this top or gate; may be repeated",
+    },
     "set": {
         "metavar": "NAME=VALUE",
         "action": "append",

@@ -13,11 +13,11 @@ from faulttree.output import terminal
 from faulttree.output.data_formats import Scalar, to_csv, to_json
 from faulttree.output.tables import Block
 
-_SPELLED_OUT = {
-    "Λ": "Lambda", "λ": "lambda", "σ": "sigma", "τ": "tau", "ξ": "xi", "χ": "chi", "Δ": "delta ",
-    "±": "+-", "∧": "&", "∨": "|", "¬": "not ", "²": "^2", "·": "*", "×": "x", "−": "-", "∞": "inf",
-    "≤": "<=", "≥": ">=", "→": "->",
-}
+_SPELLINGS = (
+    "Λ Lambda  λ lambda  σ sigma  τ tau  ν nu  η eta  ξ xi  χ chi  "
+    "± +-  ∧ &  ∨ |  ² ^2  · *  × x  − -  ∞ inf  ≤ <=  ≥ >="
+)
+_SPELLED_OUT = dict(pair.split() for pair in _SPELLINGS.split("  "))
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

@@ -78,7 +78,7 @@ _DEMAND = {
 _STATE = {"probability": _PROBABILITY, "duration": Spec((TIME,), "positive", "6 h")}
 _GROUP = {"beta": _PROBABILITY, "mgl": _FACTORS, "alpha": _FACTORS, "phi": _FACTORS}
 
-# --- Schemes ---
+
 PER_POWER = Dimension(power=-1)
 _PART = _EVENT | {
     "switching": _TIME,
@@ -124,7 +124,6 @@ _ECONOMICS = {
     "running_cost": Spec((RATE,), example="9000 /yr"),
     "planned_weight": Spec(example="0.33"),
 }
-# --- End of schemes ---
 
 ELEMENTS = {
     "event": _EVENT,

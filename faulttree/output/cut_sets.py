@@ -15,7 +15,9 @@ _UNBROKEN_AND = "\xa0∧\xa0"
 
 def failure_function(result: CutSetResult) -> str:
     """The disjunction of the listed conjunctions."""
-    conjunctions = [f"({_UNBROKEN_AND.join(s)})" if len(s) > 1 else s[0] if s else "true" for s in result.cut_sets]
+    conjunctions = [
+        f"({_UNBROKEN_AND.join(s)})" if len(s) > 1 else s[0] if s else "true" for s in result.cut_sets
+    ]
     conjunctions += ["..."] * (result.count > len(result.cut_sets))
     return f"{result.top} = {' ∨ '.join(conjunctions) or 'false'}"
 

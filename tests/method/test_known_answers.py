@@ -92,7 +92,7 @@ def test_the_reference_cases(shared, cli, monkeypatch):
 
 
 def test_a_small_model_loads_no_heavy_library(models):
-    script = "import sys; from faulttree.cli.main import main; main(sys.argv[1:]); print(*sys.modules, file=sys.stderr)"
+    script = "import sys; from faulttree.cli.main import main; main(sys.argv[1:]); print(*sys.modules)"
     run = subprocess.run(
         [sys.executable, "-c", script, "eval", models / "thermal_unit.ft"], capture_output=True, check=True
     )
@@ -107,4 +107,4 @@ def test_a_small_model_loads_no_heavy_library(models):
         "openpyxl",
         "rich",
     }
-    assert heavy.isdisjoint(run.stderr.decode().split())
+    assert heavy.isdisjoint(run.stdout.decode("latin-1").splitlines()[-1].split())

@@ -80,7 +80,8 @@ def test_down_and_planned_reach_each_event_below_a_gate():
         A
         + B
         + """event C rate = 1 /yr repair = 1 h planned_rate = 1 /yr planned_time = 1 h
-        state S probability = 0.5  gate G = B or C and S  top DOWN = A and down(G)  top PLAN = A and planned(G)"""
+        state S probability = 0.5  gate G = B or C and S  top DOWN = A and down(G)
+        top PLAN = A and planned(G)"""
     )
     assert set(faulttree.cut_sets(model, "DOWN").cut_sets) == {("A", "down(B)"), ("A", "S", "down(C)")}
     assert faulttree.cut_sets(model, "PLAN").cut_sets == (("A", "S", "planned(C)"),)
@@ -168,9 +169,8 @@ def test_times_of_zero():
 @pytest.mark.parametrize("formula", ["A and down(B)", "A or planned(C)", "A and X"])
 def test_exact_refuses_what_only_terms_can_take(formula):
     text = (
-        A
-        + B
-        + "demand X probability = 0.1 restore = 1 h  event C rate = 1 /yr planned_rate = 1 /yr planned_time = 1 h"
+        A + B + "demand X probability = 0.1 restore = 1 h "
+        "event C rate = 1 /yr planned_rate = 1 /yr planned_time = 1 h"
     )
     with pytest.raises(ModelError, match="--method terms"):
         evaluate(f"{text} top T = {formula}", method="exact")
@@ -190,7 +190,8 @@ def test_a_tiny_probability_keeps_its_digits(engine):
 
 
 def test_order_and_cutoff_say_what_they_drop():
-    text = "event A probability = 0.01  event B probability = 0.02  event C probability = 0.03  top T = A or B and C"
+    text = "event A probability = 0.01  event B probability = 0.02  event C probability = 0.03 "
+    text += "top T = A or B and C"
     for option in ({"order": 1}, {"cutoff": 0.001}):
         result = evaluate(text, **option)
         assert (result.unavailability.value, result.dropped.unavailability) == approx((0.01, 0.0006))

@@ -55,7 +55,7 @@ def _parse(source: Source) -> None:
 
 def _parse_rest(source: Source) -> int | None:
     """Parse to the end or to an error. After an error, tell how many lines to skip."""
-    parser: Any = _parser().parse_interactive("\n".join(source.lines[source.skipped :]))
+    parser = _parser().parse_interactive("\n".join(source.lines[source.skipped :]))
     keyword: Token | None = None
     last: Token | None = None
     try:
