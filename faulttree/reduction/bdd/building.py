@@ -3,34 +3,40 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from oxidd.bcdd import BCDDFunction
 
-from faulttree.reduction.bdd.manager import Manager
+from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, BYTES_PER_NODE, Manager
 from faulttree.reduction.bdd.simplify import at_least, uses
 from faulttree.reduction.circuit_network import Diagram
 from faulttree.reduction.logic import FIRST_VARIABLE, TRUE, Logic, Node
 
-_UNRESTRICTED_NODES = 2000
-"""A smaller diagram would only grow by being restricted to the states of interest."""
+_UNRESTRICTED_NODES = 1000
+"""A result with fewer new nodes would only grow by being restricted to the states of interest."""
 
 
 class _Builder:
-    """With `care` set, a large diagram is right only in those states, and false in the others."""
+    """If only some states are of interest, a large diagram is right in those, and false in the others."""
 
     def __init__(self, manager: Manager) -> None:
         self._manager = manager
-        self.care: BCDDFunction | None = None
+        self._care: BCDDFunction | None = None
         self.gates_built = 0
 
-    def built(self, logic: Logic, order: Sequence[int]) -> BCDDFunction:
+    def built(self, logic: Logic, plan: Plan) -> BCDDFunction:
         """The root's diagram. Each other one is let go after its last use."""
         values = dict(
-            zip((FIRST_VARIABLE + variable for variable in order), self._manager.variables, strict=True)
+            zip((FIRST_VARIABLE + variable for variable in plan.order), self._manager.variables, strict=True)
         )
         values[TRUE] = self._manager.true
-        count = uses(logic)
+        count, variables = uses(logic), values.copy()
+        few, needs = self._manager.true, {}
+        if plan.most_true is not None:
+            few = ~self._gate(Node("atleast", (), plan.most_true + 1), self._manager.variables[::-1])
+            needs = _preconditions(logic, plan.most_true + 1)
 
         def used(reference: int) -> BCDDFunction:
             count[abs(reference)] -= 1
@@ -41,11 +47,13 @@ class _Builder:
             if count[gate]:
                 # Deepest first: each step then adds nodes on top, instead of copying all that is there.
                 operands = sorted(map(used, node.operands), key=lambda each: -(each.node_level() or 0))
-                values[gate] = self.gate(node, operands)
+                if needs:
+                    self._care = reduce(and_, map(variables.__getitem__, needs[gate]), few)
+                values[gate] = self._gate(node, operands)
             self.gates_built += 1
-        return used(logic.root)
+        return used(logic.root) & few
 
-    def gate(self, node: Node, operands: Sequence[BCDDFunction]) -> BCDDFunction:
+    def _gate(self, node: Node, operands: Sequence[BCDDFunction]) -> BCDDFunction:
         if node.kind == "atleast":
             return at_least(node.k, operands, self._choice, self._manager.true, self._manager.false)
         result = operands[0]
@@ -57,10 +65,24 @@ class _Builder:
         return self._checked(condition.ite(high, low))
 
     def _checked(self, result: BCDDFunction) -> BCDDFunction:
-        if self.care is not None and result.node_count() > _UNRESTRICTED_NODES:
-            result &= self.care
-        self._manager.check()
+        if self._manager.growth() > _UNRESTRICTED_NODES and self._care is not None:
+            result &= self._care
+            self._manager.growth()
         return result
+
+
+def _preconditions(logic: Logic, most: int) -> dict[int, frozenset[int]]:
+    """For each gate, up to `most` variables that must all be true for it to matter."""
+    first = logic.first_node
+    needs: dict[int, frozenset[int]] = {abs(logic.root): frozenset()}
+    for gate in reversed(range(first, first + len(logic.nodes))):
+        if gate in needs:
+            kind, operands, _ = logic.nodes[gate - first]
+            beside = [r for r in operands if kind == "and" and FIRST_VARIABLE <= r < first]
+            given = needs[gate].union(beside[: most - len(needs[gate])])
+            for r in map(abs, operands):
+                needs[r] = needs.get(r, given) & given
+    return needs
 
 
 class Plan(NamedTuple):
@@ -71,18 +93,15 @@ class Plan(NamedTuple):
     """If given, the diagram is false wherever more variables than this are true."""
 
 
-def attempt(logic: Logic, plan: Plan, limit: int, most_kept: int, *, collecting: bool) -> Diagram | int:
-    """The diagram, if it takes `limit` nodes and keeps `most_kept` at most; else the gates built so far."""
+def attempt(logic: Logic, plan: Plan, limit: int, memory: int, *, collecting: bool) -> Diagram | int:
+    """The diagram, if `limit` nodes and `memory` bytes will do; else how many gates were built."""
     if limit < len(plan.order):
         return 0
     manager = Manager(len(plan.order), limit, collecting=collecting)
     builder = _Builder(manager)
     try:
-        if plan.most_true is not None:
-            builder.care = ~builder.gate(Node("atleast", (), plan.most_true + 1), manager.variables[::-1])
-        root = builder.built(logic, plan.order)
-        if builder.care is not None:
-            root &= builder.care
+        root = builder.built(logic, plan)
     except MemoryError:
         return builder.gates_built
-    return manager.flattened(root) if root.node_count() <= most_kept else builder.gates_built
+    needed = BYTES_PER_NODE * manager.peak + BYTES_PER_KEPT_NODE * root.node_count()
+    return manager.flattened(root) if needed <= memory else builder.gates_built

@@ -46,18 +46,21 @@ class Manager:
         self._limit = limit
         self._collect_at = limit // 2 if collecting else limit
         self._collections = 0
+        self._nodes = self.peak = levels
         self.true, self.false = self._manager.true(), self._manager.false()
         self.variables = [self._manager.var(level) for level in range(levels)]
 
-    def check(self) -> None:
-        """To be called after each operation."""
-        nodes = self._manager.approx_num_inner_nodes()
-        if nodes > self._limit or self._manager.gc_count() > self._collections:
+    def growth(self) -> int:
+        """The nodes made since the last call. Call it after each operation: it also keeps the limit."""
+        before, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
+        made, self.peak = self._nodes - before, max(self.peak, self._nodes)
+        if self._nodes > self._limit or self._manager.gc_count() > self._collections:
             raise MemoryError
-        if nodes > self._collect_at:
-            live = nodes - self._manager.gc()
-            self._collections = self._manager.gc_count()
-            self._collect_at = max(live + self._limit // 8, (live + self._limit) // 2)
+        if self._nodes > self._collect_at:
+            self._manager.gc()
+            self._nodes, self._collections = self._manager.approx_num_inner_nodes(), self._manager.gc_count()
+            self._collect_at = max(self._nodes + self._limit // 8, (self._nodes + self._limit) // 2)
+        return made
 
     def flattened(self, function: BCDDFunction) -> Diagram:
         """The diagram as arrays. Reading oxidd's DDDMP text is many times faster than a walk from Python."""

@@ -1,12 +1,14 @@
-"""Variable orders. Each is a depth-first walk; they differ in which operand of a gate they take next.
+"""Variable orders. Most are depth-first walks, which differ in the operand of a gate that they take next.
 
 No one order wins on every tree. All read the graph's shape alone, never a name.
 """
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from heapq import heappop, heappush
 
 from faulttree.reduction.bdd.simplify import uses
 from faulttree.reduction.logic import FIRST_VARIABLE, Logic
@@ -34,14 +36,15 @@ class Orders:
     def __iter__(self) -> Iterator[tuple[int, ...]]:
         """The variables in use, top level first, in each order; the likeliest winner comes first."""
         used, weight, depth = self._uses, self._weight, self._depth
-        if self._logic.variables * len(used) <= _MOST_SUPPORT_BITS:
+        adaptive = self._logic.variables * len(used) <= _MOST_SUPPORT_BITS
+        if adaptive:
             yield self._adaptive(lambda new, whole, r: (new / whole, -used[r], whole, -depth[r]))
+        yield self._spreading()
+        if adaptive:
             yield self._adaptive(lambda new, whole, r: (new / whole, -used[r], -whole, -depth[r]))
             yield self._adaptive(lambda new, whole, r: (new, -used[r], -whole, -depth[r]))
-        else:
-            yield self._fixed(lambda r: (weight[r], -used[r]))
-        yield self._fixed(lambda r: (-depth[r], -used[r], weight[r]))
         yield self._fixed(lambda r: (-used[r], weight[r], -depth[r]))
+        yield self._fixed(lambda r: (-depth[r], -used[r], weight[r]))
 
     def _operands(self, gate: int) -> Iterator[int]:
         return map(abs, self._logic.nodes[gate - self._logic.first_node].operands)
@@ -57,6 +60,40 @@ class Orders:
                     waiting += sorted(self._operands(reference), key=key, reverse=True)
                 elif reference >= FIRST_VARIABLE:
                     order.append(reference - FIRST_VARIABLE)
+        return tuple(order)
+
+    def _spreading(self) -> tuple[int, ...]:
+        """From the bottom up: always finish the begun gate that lacks the fewest operands.
+
+        This follows a chain or a ring of overlapping terms, even among the operands of one wide gate.
+        """
+        first = self._logic.first_node
+        users: dict[int, list[int]] = defaultdict(list)
+        lacking, missing = {}, {}
+        for gate, node in enumerate(self._logic.nodes, first):
+            if self._uses[gate]:
+                lacking[gate] = len(node.operands)
+                missing[gate] = sorted(self._operands(gate), key=self._weight.__getitem__, reverse=True)
+                for operand in self._operands(gate):
+                    users[operand].append(gate)
+        order: list[int] = []
+        done: set[int] = set()
+        begun = [(len(self._uses), 0, abs(self._logic.root))]
+        while begun:
+            reference = begun[0][2]
+            if reference in done:
+                heappop(begun)
+                continue
+            while lacking.get(reference):
+                while missing[reference][-1] in done:
+                    missing[reference].pop()
+                reference = missing[reference][-1]
+            done.add(reference)
+            if FIRST_VARIABLE <= reference < first:
+                order.append(reference - FIRST_VARIABLE)
+            for gate in users[reference]:
+                lacking[gate] -= 1
+                heappush(begun, (lacking[gate], len(done), gate))
         return tuple(order)
 
     @cached_property

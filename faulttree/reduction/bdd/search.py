@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from functools import partial
 from typing import NamedTuple
 
@@ -16,9 +15,12 @@ from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit_network import Diagram
 from faulttree.reduction.logic import FALSE, FIRST_VARIABLE, Logic
 
-_ROUNDS = ((2**15, 8), (2**19, 8), (2**23, 3))
-"""Node limits, each with how many plans get that far. A last round gives every plan all the memory."""
+_LEAST_NODES = 2**14
+_ROUNDS = ((2**19, None), (2**23, 3))
+"""Node limits after the first, each with how many orders try it, if not all. The last limit is the memory."""
 _MOST_NODES_IN_THREAD = 2**19
+_BUILDING_SHARE = 0.8
+"""The rest of the memory is kept for reading the diagram out."""
 _MOST_NODES = 2**29
 """References must fit in 31 bits."""
 _DOING = "building a decision diagram"
@@ -66,45 +68,38 @@ class _Search:
 
     def diagram(self, logic: Logic) -> tuple[Diagram, tuple[int, ...]]:
         """Modules of the same shape, which large models repeat, share one search."""
-        if logic not in self._known:
-            self._known[logic] = self._searched(logic)
-        self._free -= BYTES_PER_KEPT_NODE * len(self._known[logic][0].level)
+        found = self._known.get(logic) or self._known.setdefault(logic, self._searched(logic))
+        self._free -= BYTES_PER_KEPT_NODE * len(found[0].level)
         if self._free < 0:
             raise self._budget.out_of_memory(_DOING)
-        return self._known[logic]
-
-    def _plans(self, logic: Logic) -> Iterator[Plan]:
-        seen = set()
-        for order in Orders(logic):
-            if order not in seen:
-                seen.add(order)
-                if self._most_true is not None and self._most_true < len(order):
-                    yield Plan(order, self._most_true)
-                if self._most_true is None or self._most_true >= len(order) or len(seen) < 3:
-                    yield Plan(order)
+        return found
 
     def _searched(self, logic: Logic) -> tuple[Diagram, tuple[int, ...]]:
-        """Plans that got further go first; but until the last round, the usual winner stays in front."""
-        most = min(self._free // BYTES_PER_NODE, _MOST_NODES)
-        least = 4 * plain_nodes(logic)
-        rounds = [(max(limit, least), width) for limit, width in _ROUNDS if limit >= least / 2]
-        rounds = [*(each for each in rounds if 2 * each[0] <= most), (most, 8)]
-        progress: dict[Plan, int] = {}
-        for limit, width in rounds:
-            plans, first = list(progress), 0 if limit == most else 1
-            plans[first:] = sorted(plans[first:], key=progress.__getitem__, reverse=True)
-            for plan in plans[:width] or self._plans(logic):
-                outcome = self._attempted(logic, plan, limit, last=limit == most)
-                if isinstance(outcome, Diagram):
-                    return outcome, plan.order
-                progress[plan] = outcome
+        """Orders that got further go first; but until the last round, the usual winner stays in front."""
+        most = min(int(_BUILDING_SHARE * self._free / BYTES_PER_NODE), _MOST_NODES)
+        least = _LEAST_NODES + 4 * plain_nodes(logic)
+        rounds = [(least, None), *(each for each in _ROUNDS if each[0] > 2 * least)]
+        restrictions: list[int | None] = [None]
+        if self._most_true is not None and self._most_true < logic.variables:
+            restrictions.append(self._most_true)
+        progress: dict[int | None, dict[tuple[int, ...], int]] = {each: {} for each in restrictions}
+        for limit, width in [*(each for each in rounds if 2 * each[0] <= most), (most, None)]:
+            # A restriction costs more than it saves on an easy function, so at first it comes second.
+            for most_true in restrictions if limit == least else restrictions[::-1]:
+                reached = progress[most_true]
+                orders, first = list(reached), 0 if limit == most else 1
+                orders[first:] = sorted(orders[first:], key=reached.__getitem__, reverse=True)
+                for order in orders[:width] or (each for each in Orders(logic) if each not in reached):
+                    outcome = self._attempted(logic, Plan(order, most_true), limit, last=limit == most)
+                    if isinstance(outcome, Diagram):
+                        return outcome, order
+                    reached[order] = outcome
         raise self._budget.out_of_memory(_DOING)
 
     def _attempted(self, logic: Logic, plan: Plan, limit: int, *, last: bool) -> Diagram | int:
         """An operation can run on without making nodes, so all but the last round limit the time too."""
-        most_kept = self._free // BYTES_PER_KEPT_NODE
         outcome = self._worker.run(
-            partial(attempt, logic, plan, limit, most_kept, collecting=last),
+            partial(attempt, logic, plan, limit, self._free, collecting=last),
             f"{_DOING} of {len(plan.order):,} variables in up to {limit:,} nodes",
             levels=len(plan.order),
             apart=limit > _MOST_NODES_IN_THREAD,

@@ -25,6 +25,7 @@ T = TypeVar("T")
 
 _STACK_LOCK = threading.Lock()
 _POLL_SECONDS = 0.05
+_START_SECONDS = 20
 _START = "from faulttree.reduction.bdd.worker import serve; serve()"
 
 
@@ -63,7 +64,7 @@ class Worker:
     def __init__(self, budget: Budget) -> None:
         self._budget = budget
         self._process: subprocess.Popen[bytes] | None = None
-        self._can_start = bool(sys.executable) and not getattr(sys, "frozen", False)
+        self._can_start = Path(sys.executable or "").name.lower().startswith("python")
 
     def __enter__(self) -> Worker:
         return self
@@ -83,52 +84,55 @@ class Worker:
     ) -> T | None:
         """The result of a task that pickles; None if it takes over `patience` seconds or its process dies."""
         self._budget.check(doing)
-        try:
-            if apart and self._started():
-                job = _Job(lambda: self._exchange(task, levels), 0)
-            else:
-                job = _Job[T | None](task, levels)
-            end = monotonic() + patience
-            while monotonic() < end:
-                job.join(_POLL_SECONDS)
-                if not job.is_alive():
-                    return job.result()
-                self._budget.check(doing)
-        except EOFError:
-            pass
+        process = self._started(doing) if apart else None
+        job = _Job[T | None](partial(_exchange, process, task, levels) if process else task, levels)
+        with suppress(EOFError):
+            return self._awaited(job, doing, patience)
         self.close()
         return None
 
-    def _started(self) -> bool:
-        """Start the process if need be. Where Python cannot be started, threads have to do."""
+    def _awaited(self, job: _Job[T], doing: str, patience: float) -> T:
+        end = monotonic() + patience
+        while monotonic() < end:
+            job.join(_POLL_SECONDS)
+            if not job.is_alive():
+                return job.result()
+            self._budget.check(doing)
+        raise EOFError
+
+    def _started(self, doing: str) -> subprocess.Popen[bytes] | None:
+        """The process. Where Python cannot be started, as inside another program, threads have to do."""
         if self._can_start and not self._process:
             paths = [str(Path(__file__).parents[3]), *filter(None, sys.path)]
             settings = {"PYTHONPATH": os.pathsep.join(paths), "OPENBLAS_NUM_THREADS": "1"}
-            try:
-                self._process = subprocess.Popen(
+            self._can_start = False
+            with suppress(OSError, EOFError):
+                self._process = process = subprocess.Popen(
                     [sys.executable, "-P", "-c", _START],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=subprocess.DEVNULL,
                     env=os.environ | settings,
                 )
-            except OSError:
-                self._can_start = False
-        return self._can_start
+                greeting = _Job(partial(_exchange, process, bool, 0), 0)
+                self._can_start = self._awaited(greeting, doing, _START_SECONDS) is False
+            if not self._can_start:
+                self.close()
+        return self._process
 
-    def _exchange(self, task: Callable[[], T], levels: int) -> T | None:
-        process = self._process
-        if not (process and process.stdin and process.stdout):
-            raise EOFError
-        try:
-            pickle.dump((task, levels), process.stdin)
-            process.stdin.flush()
-            answer: T | Exception = pickle.load(process.stdout)
-        except (OSError, ValueError, pickle.UnpicklingError):
-            raise EOFError from None
-        if isinstance(answer, Exception):
-            raise answer
-        return answer
+
+def _exchange(process: subprocess.Popen[bytes], task: Callable[[], T], levels: int) -> T:
+    """Have the process run a task. EOFError if it gives no answer."""
+    assert process.stdin and process.stdout
+    try:
+        pickle.dump((task, levels), process.stdin)
+        process.stdin.flush()
+        answer: T | Exception = pickle.load(process.stdout)
+    except (OSError, ValueError, pickle.UnpicklingError):
+        raise EOFError from None
+    if isinstance(answer, Exception):
+        raise answer
+    return answer
 
 
 def serve() -> None:
