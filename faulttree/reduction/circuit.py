@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import TopologicalSorter
@@ -22,9 +22,12 @@ if TYPE_CHECKING:
     from faulttree.reduction.interface import Array
 
     Signs = NDArray[np.int8]
+    Step = tuple[slice | Indices, Indices, Indices, Indices]
 
 _CELLS = 2**21
 """Values held at once when many points are evaluated."""
+_MANY_POINTS = 8
+"""From here on it pays to find out which values are needed."""
 _CANCELLING = 1e-3
 """A difference this small beside its operands has lost three digits, and is found another way."""
 _MOST_PRECISE_NODES = 2_000_000
@@ -103,7 +106,7 @@ class _Layered(ABC):
                 (condition, through[layer]),
             ):
                 if signed:
-                    add_signed(weights, target, weight * factor)
+                    _add_signed(weights, target, weight * factor)
                 else:
                     np.add.at(weights, target >> 1, weight * factor)
         return weights
@@ -117,7 +120,7 @@ class _Layered(ABC):
         return weights[1 : self.network.starts[0]].copy()
 
 
-def add_signed(weights: Array, references: Indices, amounts: Array) -> None:
+def _add_signed(weights: Array, references: Indices, amounts: Array) -> None:
     """Add derivatives by references to those by index: P(¬f) = 1 − P(f)."""
     np.add.at(weights, references >> 1, np.where(references & 1, -amounts, amounts))
 
@@ -216,17 +219,37 @@ class DiagramCircuit(_Layered):
         return self.network.layers()[: self.main]
 
     def _values(self, p: Array, p_not: Array, *, with_changes: bool) -> Array:
-        network = self.network
         values = self._inputs(p, p_not)
-        for layer in network.layers() if with_changes else self._main_layers:
-            condition, high, low = network.condition[layer], network.high[layer], network.low[layer]
-            holds, fails = values.take(condition, axis=0), values.take(condition ^ 1, axis=0)
-            for side in (0, 1):
-                first, second = values.take(high ^ side, axis=0), values.take(low ^ side, axis=0)
-                first *= holds
-                second *= fails
-                np.add(first, second, out=values[2 * layer.start + side : 2 * layer.stop : 2])
+        many = not with_changes and p.shape[-1] >= _MANY_POINTS
+        layers = self.network.layers() if with_changes else self._main_layers
+        for target, condition, high, low in self._needed_steps if many else self._steps(layers):
+            first, second = values.take(high, axis=0), values.take(low, axis=0)
+            first *= values.take(condition, axis=0)
+            second *= values.take(condition ^ 1, axis=0)
+            first += second
+            values[target] = first
         return values
+
+    def _steps(self, layers: list[slice]) -> Iterator[Step]:
+        """The references to work out, with their conditions and branches: each node and its complement."""
+        network = self.network
+        for layer in layers:
+            for side in (0, 1):
+                target = slice(2 * layer.start + side, 2 * layer.stop, 2)
+                yield target, network.condition[layer], network.high[layer] ^ side, network.low[layer] ^ side
+
+    @cached_property
+    def _needed_steps(self) -> list[Step]:
+        """Only those that the root's probability uses, which is about half."""
+        references = np.arange(2 * len(self.network), dtype=np.int32)
+        needed = references == self.network.root
+        steps: list[Step] = []
+        for target, condition, high, low in reversed(list(self._steps(self._main_layers))):
+            if (live := needed[target]).any():
+                condition, high, low = condition[live], high[live], low[live]
+                needed[condition] = needed[condition ^ 1] = needed[high] = needed[low] = True
+                steps.append((references[target][live], condition, high, low))
+        return steps[::-1]
 
     def _difference(self, values: Array, layer: slice) -> Array:
         """Δ = P(rise) − P(fall) = P(¬fall) − P(¬rise), from whichever pair is smaller."""
@@ -268,10 +291,10 @@ class DiagramCircuit(_Layered):
             frequencies = self._frequencies(values, w)
             frequency = float(frequencies[self.frequency_index])
             passed = reach * frequencies[network.condition >> 1]
-            add_signed(second, self.rise, passed * self.rise_share)
-            add_signed(second, self.fall, passed * self.fall_share)
+            _add_signed(second, self.rise, passed * self.rise_share)
+            _add_signed(second, self.fall, passed * self.fall_share)
             gap = frequencies[network.high >> 1] - frequencies[network.low >> 1]
-            add_signed(second, network.condition, reach * gap)
+            _add_signed(second, network.condition, reach * gap)
             self._backward(values, second, difference, signed=True)
         probability = float(values[network.root])
         return Slopes(probability, frequency, by_p, self._by_variable(second), self._by_variable(reach))

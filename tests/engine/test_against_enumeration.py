@@ -100,11 +100,13 @@ def test_bounds_hold_the_probability_at_every_width(seed):
     assert [lower, upper] == pytest.approx([float(exact)] * 2, rel=1e-9, abs=1e-300)
 
 
-def test_many_points_match_single_ones():
-    _, logic, _ = sample(7)
+@pytest.mark.parametrize("seed", range(6))
+def test_many_points_match_single_ones(seed):
+    _, logic, _ = sample(seed)
     circuit = bdd.circuit(logic, OPTIONS, frozenset(range(logic.variables)))
     p, w = np.random.default_rng(1).random((2, logic.variables, 100_000))
     probability, frequency = circuit.evaluate(p, 1 - p, w)
+    assert np.array_equal(circuit.evaluate(p, 1 - p)[0], probability)
     for point in (0, 50_000, 99_999):
         single = circuit.slopes(p[:, point], 1 - p[:, point], w[:, point])
         assert [probability[point], frequency[point]] == plain.close(single[:2])

@@ -16,14 +16,14 @@ from faulttree.reduction.bdd.inequalities import ALWAYS, NEVER, Range, by_inequa
 from faulttree.reduction.bdd.modules import Modular
 from faulttree.reduction.bdd.ordering import Orders
 from faulttree.reduction.bdd.simplify import as_conjunctions, plain_nodes
-from faulttree.reduction.bdd.sweep import Sweep
+from faulttree.reduction.bdd.sweep import BYTES_PER_STATE, Sweep
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.interface import Bounds
 from faulttree.reduction.logic import TRUE, Logic
 
 _ROUNDING = 1e-10
 """Far more than the relative rounding error of sums and products of positive numbers."""
-_BYTES_PER_GATE = 2000
+_BYTES_PER_GATE = 600
 _FIRST_WIDTH = 32
 _GROWTH = 8
 _LOWER_SHARE = 4
@@ -46,7 +46,7 @@ def bounds(function: Modular, p: Sequence[float], budget: Budget) -> Bounds:
         fixed = timed(_FIRST_WIDTH)
         timed(_FIRST_WIDTH * _GROWTH, choosing=True)
         width, growth = float(_FIRST_WIDTH * _GROWTH), float(_GROWTH)
-        while growth > 1.1 and not narrowing.is_closed:
+        while growth > 1.1 and width * BYTES_PER_STATE < budget.bytes and not narrowing.is_closed:
             width *= growth
             taken = timed(width)
             affordable = (_CAUTION * budget.seconds_left() - fixed) / max(taken - fixed, taken / 2, 1e-6)

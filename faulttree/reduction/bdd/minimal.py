@@ -1,128 +1,72 @@
-"""Minimal cut sets as a zero-suppressed diagram.
+"""From the diagram of a function to the zero-suppressed diagram of its minimal cut sets.
 
-oxidd's zero-suppressed diagrams have no removal of supersets, which negation needs. These diagrams are
-far smaller than those they come from, so plain lists hold them well.
+M(if x then f1 else f0) = x·(M(f1) without the supersets of M(f0)) ∪ M(f0).
+
+These are the minimal true points, so negated literals are left out. Where the function only rises with x,
+a set of M(f1) that holds one of M(f0) is that very set, so a plain difference will do.
 """
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
+from oxidd.zbdd import ZBDDManager
 
 from faulttree.reduction.bdd import levels
+from faulttree.reduction.bdd.export import exported
+from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, new_manager
+from faulttree.reduction.bdd.supersets import DOING, Families
+from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit_network import Diagram
 
-if TYPE_CHECKING:
-    from faulttree.reduction.circuit import Signs
-
-_DOING = "finding the minimal cut sets"
-_BYTES_PER_ENTRY = 200
 _BATCH = 2**14
-_LAST = -1
-"""In place of a family: the one that was found last."""
+_MOST_NODES_IN_THREAD = 2**21
 
 
-def minimal_sets(diagram: Diagram, directions: Signs, budget: Budget) -> Diagram:
-    """M(if x then f1 else f0) = x·(M(f1) without the supersets of M(f0)) ∪ M(f0).
+def minimal_sets(diagram: Diagram, may_fall: Sequence[bool], worker: Worker, budget: Budget) -> Diagram:
+    """`may_fall` tells, by level, whether the function can turn false as the variable turns true."""
+    if not any(may_fall):
+        limit = min(2**12 + 8 * (len(diagram.level) + len(may_fall)), budget.bytes // BYTES_PER_KEPT_NODE)
+        task = partial(_by_differences, diagram, len(may_fall), limit)
+        found = worker.run(
+            task, DOING, levels=len(may_fall), nodes=limit, apart=limit > _MOST_NODES_IN_THREAD
+        )
+        if found:
+            return found
+    families = Families(budget)
+    sets = [0, 1] + [0] * (2 * len(diagram.level))
+    for batch in _batches(diagram):
+        families.check()
+        for reference, level, high, low in batch:
+            rest = sets[low]
+            sets[reference] = families.node(level, families.without(sets[high], rest, may_fall[level]), rest)
+    return families.diagram(sets[diagram.root])
 
-    These are the minimal true points, so negated literals are left out. Where the function only rises
-    with x, a set of M(f1) that holds one of M(f0) is that very set, so a plain difference will do.
-    """
-    families = _Families(budget)
+
+def _by_differences(diagram: Diagram, depth: int, limit: int) -> Diagram | None:
+    """The sets of a monotone function, from oxidd; None if they take more than `limit` nodes."""
+    if limit < 4 * depth:
+        return None
+    manager = new_manager(ZBDDManager, depth, limit)
+    variables = [manager.singleton(level) for level in range(depth)]
+    sets = [manager.empty(), manager.base()] * (len(diagram.level) + 1)
+    try:
+        for batch in _batches(diagram):
+            for reference, level, high, low in batch:
+                sets[reference] = variables[level].make_node(sets[high] - sets[low], sets[low])
+    except MemoryError:
+        return None
+    return exported(lambda path: manager.export_dddmp(path, [sets[diagram.root]], ascii=True))
+
+
+def _batches(diagram: Diagram) -> Iterator[Iterator[tuple[int, int, int, int]]]:
+    """Each reference that the root reaches, with its level and branches, from the bottom up."""
     high, low = levels.branches(diagram)
     needed = np.flatnonzero(levels.reached(diagram)[2:]) + 2
-    may_fall = (directions <= 0).tolist()
-    found = [0, 1] + [0] * (len(high) - 2)
     for start in range(0, len(needed), _BATCH):
-        families.check()
         batch = needed[start : start + _BATCH]
         columns = batch, diagram.level[(batch >> 1) - 1], high[batch], low[batch]
-        for reference, level, above, below in zip(*(column.tolist() for column in columns), strict=True):
-            rest = found[below]
-            found[reference] = families.node(
-                level, families.without(found[above], rest, may_fall[level]), rest
-            )
-    return families.diagram(found[diagram.root])
-
-
-class _Families:
-    """Families in which no set holds another. Number 0 has no set, and number 1 only the empty one."""
-
-    def __init__(self, budget: Budget) -> None:
-        self._budget = budget
-        self._nodes = [(2**31, 0, 0)] * 2
-        self._numbers: dict[tuple[int, int, int], int] = {}
-        self._answers: dict[bool, dict[int, int]] = {False: {}, True: {}}
-
-    def check(self) -> None:
-        entries = len(self._nodes) + sum(map(len, self._answers.values()))
-        self._budget.require(_BYTES_PER_ENTRY * entries, _DOING)
-
-    def node(self, level: int, high: int, low: int) -> int:
-        if not high:
-            return low
-        node = level, high, low
-        number = self._numbers.setdefault(node, len(self._nodes))
-        if number == len(self._nodes):
-            self._nodes.append(node)
-        return number
-
-    def without(self, family: int, others: int, supersets: bool) -> int:
-        """The sets of a family that are not among the others; with `supersets`, that hold none of them.
-
-        (x·P1 ∪ P0) ∖ (x·Q1 ∪ Q0) = x·(P1 ∖ Q1) ∪ (P0 ∖ Q0); for supersets, P1 also loses those of Q0.
-        A step (P, Q, −1) asks for P ∖ Q, and a step (key, 0, level) joins the last two results.
-        """
-        nodes, answers = self._nodes, self._answers[supersets]
-        known = answers.get(family << 32 | others)
-        if known is not None:
-            return known
-        steps = [(family, others, -1)]
-        results: list[int] = []
-        while steps:
-            family, others, level = steps.pop()
-            if level >= 0:
-                low = results.pop()
-                results[-1] = answers[family] = self.node(level, results[-1], low)
-                if not len(answers) % _BATCH:
-                    self.check()
-                continue
-            if family == _LAST:
-                family = results.pop()
-            level, high, low = nodes[family]
-            other_level, other_high, other_low = nodes[others]
-            while other_level < level and family > 1:
-                others = other_low
-                other_level, other_high, other_low = nodes[others]
-            if others == family or (others == 1 and supersets):
-                results.append(0)
-            elif family < 2 or others < 2:
-                results.append(family)
-            elif (key := family << 32 | others) in answers:
-                results.append(answers[key])
-            elif other_level == level:
-                steps += (key, 0, level), (low, other_low, -1)
-                if supersets:
-                    steps.append((_LAST, other_low, -1))
-                steps.append((high, other_high, -1))
-            else:
-                steps += (key, 0, level), (low, others, -1), (high, others if supersets else 0, -1)
-        return results[0]
-
-    def diagram(self, root: int) -> Diagram:
-        """The nodes below a root, deepest level first."""
-        kept, waiting = set(), [root]
-        while waiting:
-            number = waiting.pop()
-            if number > 1 and number not in kept:
-                kept.add(number)
-                waiting += self._nodes[number][1:]
-        numbers = sorted(kept, key=self._nodes.__getitem__, reverse=True)
-        references = np.arange(len(self._nodes), dtype=np.int32)
-        references[numbers] = 2 * np.arange(1, len(numbers) + 1)
-        level, high, low = (
-            np.array([self._nodes[number] for number in numbers], dtype=np.int32).reshape(-1, 3).T
-        )
-        return Diagram(level, references[high], references[low], int(references[root]))
+        yield zip(*(column.tolist() for column in columns), strict=True)

@@ -97,12 +97,11 @@ class _Search:
         raise self._budget.out_of_memory(_DOING)
 
     def _attempted(self, logic: Logic, plan: Plan, limit: int, *, last: bool) -> Diagram | int:
-        """An operation can run on without making nodes, so all but the last round limit the time too."""
         outcome = self._worker.run(
             partial(attempt, logic, plan, limit, self._free, collecting=last),
             f"{_DOING} of {len(plan.order):,} variables in up to {limit:,} nodes",
             levels=len(plan.order),
             apart=limit > _MOST_NODES_IN_THREAD,
-            patience=float("inf") if last else 5 + 3e-6 * limit,
+            nodes=float("inf") if last else limit,
         )
         return 0 if outcome is None else outcome

@@ -18,8 +18,9 @@ from faulttree.reduction.bdd.inequalities import Chance, Range
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.logic import FIRST_VARIABLE, Logic
 
-_BYTES_PER_STATE = 300
-_BYTES_PER_STATE_AND_GATE = 2
+BYTES_PER_STATE = 400
+_BYTES_PER_STATE_AND_GATE = 5
+"""With the copies that branching and sorting make."""
 
 Value = tuple[int, int]
 """The states in which a gate is surely true, and those in which it may be."""
@@ -57,8 +58,7 @@ class Sweep:
             count = len(mass)
             cases = self._cases(FIRST_VARIABLE + variable, inputs[variable])
             mass = np.concatenate([mass * chance for chance, _ in cases])
-            gates = len(values) + len(self._beginning[step])
-            budget.require(len(mass) * (_BYTES_PER_STATE + _BYTES_PER_STATE_AND_GATE * gates), doing)
+            budget.check(doing)
             values = self._branched(values, count, step, [literals for _, literals in cases])
             everywhere = (1 << len(mass)) - 1
             self._propagate(values, step, everywhere)
@@ -68,7 +68,10 @@ class Sweep:
             if not alive.any():
                 break
             values = self._mattering(values, step, everywhere)
-            signals, mass = states.merged([s for value in values.values() for s in value], alive, mass, width)
+            room = max(1, budget.bytes // (BYTES_PER_STATE + _BYTES_PER_STATE_AND_GATE * len(values)))
+            signals, mass = states.merged(
+                [s for value in values.values() for s in value], alive, mass, min(width, room)
+            )
             values = dict(zip(values, zip(signals[::2], signals[1::2], strict=True), strict=True))
         return Chance(true, false)
 

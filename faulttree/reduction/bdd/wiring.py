@@ -12,9 +12,10 @@ from faulttree.reduction.bdd.minimal import minimal_sets
 from faulttree.reduction.bdd.modules import Modular, Module
 from faulttree.reduction.bdd.search import Solved
 from faulttree.reduction.bdd.simplify import directions
+from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit import DiagramCircuit
-from faulttree.reduction.circuit_network import Assembly, Network, variable_reference
+from faulttree.reduction.circuit_network import Assembly, Diagram, Network, variable_reference
 from faulttree.reduction.logic import FIRST_VARIABLE
 
 if TYPE_CHECKING:
@@ -80,12 +81,12 @@ def wired_family(function: Modular, parts: list[Solved], budget: Budget) -> Netw
     """The minimal cut sets of a function that is false when all its variables are."""
     assembly = Assembly(function.variables)
     references = [variable_reference(variable) for variable in range(function.variables)]
+    known = _minimal_by_shape(parts, budget)
     for module, diagram, order in parts:
         budget.check(_JOINING)
         if diagram is not None:
-            conditions = [references[module.inputs[i]] for i in order]
             references.append(
-                assembly.diagram(minimal_sets(diagram, _directions(module, order), budget), conditions)
+                assembly.diagram(known[id(diagram)], [references[module.inputs[i]] for i in order])
             )
         elif module.logic.root < 0:
             references.append(assembly.either([references[each] for each, _ in _literals(module)]))
@@ -94,6 +95,17 @@ def wired_family(function: Modular, parts: list[Solved], budget: Budget) -> Netw
                 assembly.both([references[each] for each, negated in _literals(module) if not negated])
             )
     return assembly.finish(references[-1])[0]
+
+
+def _minimal_by_shape(parts: list[Solved], budget: Budget) -> dict[int, Diagram]:
+    """By the identity of each diagram, which modules of the same shape share."""
+    known: dict[int, Diagram] = {}
+    with Worker(budget) as worker:
+        for module, diagram, order in parts:
+            if diagram is not None and id(diagram) not in known:
+                may_fall = (_directions(module, order) <= 0).tolist()
+                known[id(diagram)] = minimal_sets(diagram, may_fall, worker, budget)
+    return known
 
 
 def _literals(module: Module) -> list[tuple[int, bool]]:

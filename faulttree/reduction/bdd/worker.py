@@ -79,15 +79,16 @@ class Worker:
             with suppress(OSError), process:
                 pass
 
-    def run(
-        self, task: Callable[[], T], doing: str, *, levels: int, apart: bool, patience: float
-    ) -> T | None:
-        """The result of a task that pickles; None if it takes over `patience` seconds or its process dies."""
+    def run(self, task: Callable[[], T], doing: str, *, levels: int, nodes: float, apart: bool) -> T | None:
+        """The result of a task that pickles; None if its process dies, or it is far too slow for its nodes.
+
+        That happens when oxidd's cache thrashes: an operation then runs on without making any.
+        """
         self._budget.check(doing)
         process = self._started(doing) if apart else None
         job = _Job[T | None](partial(_exchange, process, task, levels) if process else task, levels)
         with suppress(EOFError):
-            return self._awaited(job, doing, patience)
+            return self._awaited(job, doing, 5 + 3e-6 * nodes)
         self.close()
         return None
 
