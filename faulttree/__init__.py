@@ -60,8 +60,9 @@ _HOMES = {
     "model.model": "Model",
     "model.values": "Number",
     "output.diagrams.drawing": "Drawing",
-    "readers.builder": "ModelBuilder atleast down planned",
+    "readers.builder": "ModelBuilder",
     "readers.loading": "load loads",
+    "readers.operands": "atleast down planned",
     "readers.overrides": "override",
     "results.estimate": "Estimate",
     "results.evaluation": "Evaluation Result",
@@ -78,8 +79,9 @@ if TYPE_CHECKING:
     from faulttree.model.model import Model
     from faulttree.model.values import Number
     from faulttree.output.diagrams.drawing import Drawing
-    from faulttree.readers.builder import ModelBuilder, atleast, down, planned
+    from faulttree.readers.builder import ModelBuilder
     from faulttree.readers.loading import load, loads
+    from faulttree.readers.operands import atleast, down, planned
     from faulttree.readers.overrides import override
     from faulttree.results.estimate import Estimate
     from faulttree.results.evaluation import Evaluation, Result

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from numbers import Integral, Real
 from typing import TypedDict
 
 from faulttree.diagnostics import UsageError
@@ -11,6 +12,13 @@ from faulttree.diagnostics import UsageError
 METHODS = ("terms", "exact")
 ERROR_RULES = ("analytic", "termwise")
 ENGINES = ("auto", "pyeda", "bdd")
+_NUMBERS = {"cutoff": "", "mission_time": " of hours", "max_memory": " of MB", "timeout": " of seconds"}
+
+
+def need_whole(name: str, value: object, least: int) -> None:
+    """Refuse an argument that is not a whole number of at least this size."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise UsageError(f"{name} must be a whole number, {least} or more, not {value!r}")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -41,8 +49,16 @@ class Options:
             if getattr(self, name) not in allowed:
                 words = ", ".join(word for word in allowed if word)
                 raise UsageError(f"{name} is {getattr(self, name)!r}; it must be one of {words}")
-        if self.order is not None and self.order < 1:
-            raise UsageError("order must be 1 or more")
+        if self.order is not None:
+            need_whole("order", self.order, 1)
+        for name, unit in _NUMBERS.items():
+            value = getattr(self, name)
+            if not isinstance(value, Real) and (name, value) != ("cutoff", None):
+                raise UsageError(f"{name} must be a plain number{unit}, not {value!r}")
+        if self.verify not in (True, False):
+            raise UsageError(f"verify must be True or False, not {self.verify!r}")
+        if self.progress is not None and not callable(self.progress):
+            raise UsageError("progress must be a function that takes a line of text, such as print")
         if self.cutoff is not None and not 0 <= self.cutoff <= 1:
             raise UsageError("cutoff must be a probability, from 0 to 1")
         if not 0 <= self.mission_time < float("inf"):
@@ -65,3 +81,12 @@ class Choices(TypedDict, total=False):
     max_memory: float
     timeout: float
     progress: Callable[[str], None] | None
+
+
+def options_for(function: str, given: Choices, *unused: str) -> Options:
+    """The options of a public function, which refuses those that it has no use for."""
+    taken = [name for name in Choices.__annotations__ if name not in unused]
+    for name in given:
+        if name not in taken:
+            raise UsageError(f"{function} has no option '{name}'", hint=f"its options are {', '.join(taken)}")
+    return Options(**given)

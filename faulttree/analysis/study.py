@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from faulttree.common_causes import common_events
 from faulttree.diagnostics import LimitError, Location, ModelError, UsageError
-from faulttree.model.model import Model
+from faulttree.model.model import Model, need_model
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.model.vocabulary import PARTS
 from faulttree.options import Options
@@ -23,6 +24,9 @@ from faulttree.values.calculator import Calculator
 from faulttree.values.dual import Dual, Input
 from faulttree.values.functions import Numeric
 
+if TYPE_CHECKING:
+    from faulttree.schemes.compiler import Caveat
+
 DEFAULT_ORDER = 2
 
 
@@ -30,16 +34,18 @@ class Study:
     """`model` is as the user wrote it; in `trees` its scheme has become events, demands and gates."""
 
     def __init__(self, model: Model, options: Options | None = None) -> None:
-        self.model = self.trees = model
+        self.model = self.trees = need_model(model)
         self.options = options or Options()
         self.mission_time = self.options.mission_time / HOURS_PER_YEAR
         if self.mission_time != 1 and (problems := list(NumberCheck(model, self.mission_time).problems())):
             raise ModelError(problems)
         self._loads = frozenset(model.loads)
+        self._caveats: Sequence[Caveat] = ()
         if model.links or any(element.kind in PARTS for element in model.elements.values()):
             from faulttree.schemes import compile_scheme
 
-            self.trees = compile_scheme(model, self.options.order or DEFAULT_ORDER, self.options.timeout)
+            order = self.options.order or DEFAULT_ORDER
+            self.trees, self._caveats = compile_scheme(model, order, self.options.timeout)
         calculator = Calculator(self.trees, self.mission_time)
         self.data = Data(calculator, common_events(self.trees, calculator))
         self.shared_by: dict[str, list[str]] = defaultdict(list)
@@ -52,16 +58,18 @@ class Study:
 
     def tops(self, chosen: str | Sequence[str] | None = None) -> tuple[str, ...]:
         """The chosen names, checked; with none, every top. Any gate or element can be taken as a top."""
-        if not chosen:
+        if chosen is None:
             if not self.model.tops:
                 at = next((Location(file) for file in self.model.files), None)
                 raise ModelError("the model has no top", at, "add one: top NAME = formula")
             return self.model.tops
-        names = (chosen,) if isinstance(chosen, str) else chosen
+        names = tuple(chosen) if isinstance(chosen, Iterable) and not isinstance(chosen, str) else (chosen,)
+        if not names or not all(isinstance(name, str) for name in names):
+            raise UsageError(f"a top is given by its name, not by {chosen!r}", hint=self._tops_hint())
         names = tuple(dict.fromkeys(tidy(name).strip("`") for name in names))
         for name in names:
             if name not in self.trees.gates and name not in self.trees.elements:
-                hint = Speller(self.trees.gates).hint(name) or suggest(name, self.model.tops, "tops")
+                hint = Speller({**self.trees.gates, **self.trees.elements}).hint(name) or self._tops_hint()
                 raise UsageError(f"unknown top '{name}'", hint=hint)
         return names
 
@@ -69,10 +77,11 @@ class Study:
         """One name, which may be left out if the model has one top."""
         first, *others = self.tops(chosen)
         if others:
-            raise UsageError(
-                "the model has several tops: name one", hint=suggest("", self.model.tops, "tops")
-            )
+            raise UsageError("the model has several tops: name one", hint=self._tops_hint())
         return first
+
+    def _tops_hint(self) -> str:
+        return suggest("", self.model.tops, "tops")
 
     def label(self, name: str) -> str:
         found = self.trees.gates.get(name) or self.trees.elements.get(name) or self.trees.houses.get(name)
@@ -129,11 +138,18 @@ class Study:
     def caveats(self, top: str) -> tuple[str, ...]:
         """What the top's figures must be read with."""
         solution = self.solution(top)
+        return self.caveats_of(solution, Figures() if solution.bounds else self.figures(top), self.data)
+
+    def caveats_of(self, solution: Solution, figures: Figures, data: Data) -> tuple[str, ...]:
+        """The same for a solution with other data, such as those of another time."""
         derived = (self.data.element(name) for name in solution.support if name not in self.model.elements)
         exclusive = {element.name for element in derived if element.kind == "state"}
-        return tuple(
-            caveats(solution, Figures() if solution.bounds else self.figures(top), self.data, exclusive)
-        )
+        return (*self.scheme_caveats(solution.tree.top), *caveats(solution, figures, data, exclusive))
+
+    def scheme_caveats(self, top: str) -> tuple[str, ...]:
+        """What the trees of the loads that this top uses leave out."""
+        used = self._loads.intersection(self.tree(top).mentioned)
+        return tuple(x.warning.message for x in self._caveats if len(used.intersection(x.loads)) >= x.least)
 
     def undeveloped(self, names: Sequence[str]) -> tuple[str, ...]:
         return tuple(name for name in names if self.data.is_rhombus(name))

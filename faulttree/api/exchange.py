@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 
 from faulttree.diagnostics import UsageError
-from faulttree.model.model import Model
+from faulttree.model.model import Model, need_model
 from faulttree.output.files import write_file
 
 FORMATS = {".ft": "ft", ".xml": "openpsa", ".opsa": "openpsa"}
@@ -46,6 +46,7 @@ def format_of(path: str | os.PathLike[str]) -> str:
 
 def converted(model: Model, format: str) -> tuple[str, list[str]]:
     """The text, and what it does not hold."""
+    need_model(model)
     if format == "ft":
         from faulttree.output.ft import format_model, unkept
 

@@ -11,32 +11,8 @@ from faulttree.diagnostics import Location
 Mode = Literal["", "down", "planned"]
 
 
-class _Operators:
-    """`&`, `|`, `^` and `~` build formulas in Python."""
-
-    __slots__ = ()
-
-    def _join(self, kind: Literal["and", "or", "xor"], other: Formula) -> Connective:
-        assert isinstance(self, Ref | Connective)
-        left = self.operands if isinstance(self, Connective) and self.kind == kind else (self,)
-        return Connective(kind, (*left, other))
-
-    def __and__(self, other: Formula) -> Connective:
-        return self._join("and", other)
-
-    def __or__(self, other: Formula) -> Connective:
-        return self._join("or", other)
-
-    def __xor__(self, other: Formula) -> Connective:
-        return self._join("xor", other)
-
-    def __invert__(self) -> Connective:
-        assert isinstance(self, Ref | Connective)
-        return Connective("not", (self,))
-
-
 @dataclass(frozen=True, slots=True)
-class Ref(_Operators):
+class Ref:
     """`X`, `down(X)` or `planned(X)`, where X is an element, a house or a gate."""
 
     name: str
@@ -48,7 +24,7 @@ class Ref(_Operators):
 
 
 @dataclass(frozen=True, slots=True)
-class Connective(_Operators):
+class Connective:
     """A gate within a formula. With no operands, `and` is true and `or` is false."""
 
     kind: Literal["and", "or", "not", "xor", "atleast"]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from faulttree.diagnostics import Diagnostic
+from faulttree.diagnostics import Diagnostic, UsageError
 from faulttree.display import Displayable
 from faulttree.model.frozen import FrozenMap
 from faulttree.model.statements import (
@@ -85,3 +85,11 @@ class Model(Displayable):
         if self.economics:
             yield self.economics
         yield from self.requirements
+
+
+def need_model(given: object) -> Model:
+    """Refuse a path, text or a builder that is passed for a model."""
+    if not isinstance(given, Model):
+        hint = "make one with faulttree.load(path), faulttree.loads(text), or a builder's build()"
+        raise UsageError(f"a model is needed, not {given!r:.60}", hint=hint)
+    return given

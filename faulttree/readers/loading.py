@@ -6,7 +6,7 @@ import os
 from collections.abc import Mapping
 from pathlib import Path
 
-from faulttree.diagnostics import LimitError, Location
+from faulttree.diagnostics import LimitError, Location, UsageError
 from faulttree.limits import MAX_FILE_BYTES
 from faulttree.model.model import Model
 from faulttree.readers import shipped
@@ -28,12 +28,16 @@ def load(
     """
     reading = Reading(encoding)
     for name in (path, *more):
+        if not isinstance(name, str | os.PathLike):
+            raise UsageError(f"a path is needed, not {name!r:.60}", hint="give several as separate arguments")
         reading.read_file(shipped.locate(os.fspath(name)))
     return _model(reading, overrides)
 
 
 def loads(text: str, *, overrides: Mapping[str, Setting] | None = None) -> Model:
     """Read a model from `.ft` text. Its includes start from the current folder."""
+    if not isinstance(text, str):
+        raise UsageError(f"text is needed, not {text!r:.60}", hint="to read a file, use faulttree.load(path)")
     if len(text) > MAX_FILE_BYTES:
         raise LimitError(f"the text is larger than {MAX_FILE_BYTES >> 20} MB", Location("<text>"))
     reading = Reading()

@@ -2,19 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+import math
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from typing import SupportsFloat
 
-from faulttree.diagnostics import UsageError
-from faulttree.model.model import Model
+from faulttree.diagnostics import Diagnostic, UsageError
+from faulttree.model.model import Model, need_model
 from faulttree.model.statements import Attribute, Definition, House, Param, Statement
 from faulttree.model.values import Call, Name, Number, Series, Text, Value
 from faulttree.model.vocabulary import KINDS, RIVALS
 from faulttree.readers.assembly import assemble
+from faulttree.readers.text import tidy
 from faulttree.suggestions import Speller, suggest
 
-Setting = str | bool | float | Value
-"""Text as in a model (`"0.03 ± 0.01 /yr"`), a plain number, true or false, or a value built in Python."""
+Setting = str | bool | float | Value | Sequence[str | float | Number]
+"""Text as in a model (`"0.03 ± 0.01 /yr"`), a plain number, true or false, a `Number`, or a list."""
 
 
 def as_value(setting: Setting, origin: str) -> Value:
@@ -22,7 +25,26 @@ def as_value(setting: Setting, origin: str) -> Value:
         from faulttree.readers.ft.parser import parse_value
 
         return parse_value(setting, origin)
-    return setting if isinstance(setting, Number | Name | Call | Series | Text) else Number(float(setting))
+    if isinstance(setting, Name | Call | Series | Text):
+        return setting
+    if isinstance(setting, list | tuple) and setting:
+        items = tuple(as_value(item, origin) for item in setting)
+        return Series(items) if len(items) > 1 else items[0]
+    if not isinstance(setting, Number):
+        return Number(_as_float(setting, origin))
+    if not isinstance(setting.unit, str):
+        raise UsageError(f"{origin}: a unit is text, not {setting.unit!r}", hint="give an error as sigma=...")
+    return replace(setting, value=_as_float(setting.value, origin), sigma=_as_float(setting.sigma, origin))
+
+
+def _as_float(number: object, origin: str) -> float:
+    is_array = getattr(number, "ndim", 0) > 0
+    if isinstance(number, bool) or is_array or not isinstance(number, SupportsFloat):
+        raise UsageError(f"{origin}: {number!r:.60} is not a number")
+    try:
+        return float(number)
+    except OverflowError:
+        return math.inf
 
 
 def as_attribute(kind: str, name: str, setting: Setting, origin: str) -> Attribute | None:
@@ -30,14 +52,14 @@ def as_attribute(kind: str, name: str, setting: Setting, origin: str) -> Attribu
     spec = KINDS[kind].get(name)
     form = spec.form if spec else "value"
     if form == "flag":
-        return Attribute(name) if _as_truth(setting, origin) else None
+        return Attribute(name) if as_truth(setting, origin) else None
     if isinstance(setting, str) and form in ("text", "name"):
         return Attribute(name, Text(setting) if form == "text" else Name(setting.strip("`")))
     value = as_value(setting, origin)
     return Attribute(name, value, value.at)
 
 
-def _as_truth(setting: Setting, origin: str) -> bool:
+def as_truth(setting: Setting, origin: str) -> bool:
     word = str(setting).strip().lower()
     if word not in ("true", "false"):
         raise UsageError(f"{origin}: the value must be true or false, not '{setting}'")
@@ -49,17 +71,24 @@ def override(model: Model, settings: Mapping[str, Setting]) -> Model:
 
     Each key is a house, a param, or `NAME.attribute` of an element, a type, a group or `economics`.
     """
+    need_model(model)
     if not settings:
         return model
     statements = list(model.statements())
     for target, setting in settings.items():
         position = _find(statements, target)
         statements[position] = _changed(statements[position], target, setting)
-    return assemble(statements, model.warnings, model.files)
+    return assemble(statements, _readers_warnings(model), model.files)
+
+
+def _readers_warnings(model: Model) -> list[Diagnostic]:
+    """Those about the files. The others may not hold for the new values, and are looked for afresh."""
+    afresh = set(assemble(model.statements()).warnings if model.warnings else ())
+    return [problem for problem in model.warnings if problem not in afresh]
 
 
 def _find(statements: list[Statement], target: str) -> int:
-    whole = target.replace("`", "")
+    whole = tidy(str(target)).replace("`", "")
     owner = whole.rpartition(".")[0]
     found = [i for i, s in enumerate(statements) if isinstance(s, House | Param) and s.name == whole]
     found = found or [i for i, s in enumerate(statements) if isinstance(s, Definition) and s.name == owner]
@@ -86,7 +115,7 @@ def _hint(statements: Iterable[Statement], target: str) -> str:
 def _changed(statement: Statement, target: str, setting: Setting) -> Statement:
     origin = f"--set {target}"
     if isinstance(statement, House):
-        return replace(statement, value=_as_truth(setting, origin))
+        return replace(statement, value=as_truth(setting, origin))
     if isinstance(statement, Param):
         return replace(statement, value=as_value(setting, origin))
     assert isinstance(statement, Definition)

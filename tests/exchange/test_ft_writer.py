@@ -94,7 +94,9 @@ def test_long_statements_are_wrapped():
 
 
 def test_a_constant_gets_a_house_with_a_free_name():
-    model = assemble([House("TRUE", False), Gate("T", Connective("and", ()) | Ref("TRUE"), top=True)])
+    model = assemble(
+        [House("TRUE", False), Gate("T", Connective("or", (Connective("and", ()), Ref("TRUE"))), top=True)]
+    )
     again = faulttree.loads(ft.format_model(model))
     assert faulttree.evaluate(again).unavailability.value == 1
 
