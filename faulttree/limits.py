@@ -12,4 +12,8 @@ MAX_COMMON_EVENTS = 5000
 """In one common-cause group: twelve members with all their factors."""
 MAX_LISTED_SETS = 20_000
 """The most cut sets that `terms` takes one by one."""
+MAX_TERM_WORK = 20_000_000
+"""Of the sets taken one by one, the sum of events × order²: 20,000 sets of ten events, or one of 271."""
 MAX_PRINTED_SETS = 2_000_000
+MAX_POINTS = 100_000
+"""Of one sweep or curve."""

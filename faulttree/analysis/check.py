@@ -8,7 +8,6 @@ from dataclasses import replace
 from faulttree.analysis.requirements import verdicts
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import Diagnostic, LimitError, ModelError, warning
-from faulttree.limits import MAX_LISTED_SETS
 from faulttree.quantification import truncation
 from faulttree.quantification.solving import choose_method, exact_refusals
 from faulttree.quantification.terms import without_mirror
@@ -47,9 +46,10 @@ def _of_top(study: Study, top: str) -> Iterator[Diagnostic]:
     elif any(data(name).rate is not None and data(name).repair is None for name, _ in tree.literals):
         study.solution(top)
     if any(mode == "down" for _, mode in tree.literals) and not study.uses_scheme(top):
-        sets = engines.cut_sets(tree.logic, options).most_probable(
-            truncation.weights(tree.literals, data), MAX_LISTED_SETS
-        )
+        whole = engines.cut_sets(tree.logic, options)
+        sets = truncation.leading(whole, tree.literals, data)
+        if len(sets) < truncation.count(whole):  # a mirror could be among the rest
+            raise LimitError("its cut sets are too many or too long to look for missing mirrors")
         for first, second in dict.fromkeys(without_mirror(sets, tree.literals, data)):
             message = (
                 f"'{top}' has '{first} and down({second})' without its mirror '{second} and down({first})'"

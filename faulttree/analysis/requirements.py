@@ -9,10 +9,11 @@ from typing import NamedTuple
 from faulttree.analysis.evaluation import result
 from faulttree.analysis.study import Study
 from faulttree.model.statements import Requirement
-from faulttree.model.units import parse_unit
+from faulttree.model.units import HOURS_PER_YEAR, parse_unit
 from faulttree.quantification.data import mean
 from faulttree.reduction import engines
 from faulttree.results.check import Verdict
+from faulttree.results.evaluation import Dropped, Result
 
 _COMPARISONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 _UNITS = {"frequency": "/yr", "duration": "h", "saifi": "/yr", "saidi": "h/yr", "caidi": "h", "ens": "MWh/yr"}
@@ -63,11 +64,23 @@ def _of_top(study: Study, top: str, measure: str) -> _Found:
     field = measure.removeprefix("pessimistic_")
     estimate = getattr(found, field)
     value = math.nan if estimate is None else estimate.value if field == measure else estimate.pessimistic
-    if found.dropped and field == measure and field != "duration":
-        return _Found(
-            value, value + (getattr(found.dropped, field) or 0.0), "with the bound on the dropped cut sets"
-        )
+    if found.dropped and (found.dropped.frequency or found.dropped.unavailability):
+        low, high, remark = _with_dropped(found, found.dropped, measure, value)
+        return _Found(low, high, "; ".join(filter(None, (remark, note))))
     return _Found(value, value, note)
+
+
+def _with_dropped(found: Result, dropped: Dropped, measure: str, value: float) -> _Found:
+    """The duration d = U/Λ lies from d·Λ/(Λ + ΔΛ) to d + Δq/Λ."""
+    note = "with the bound on the dropped cut sets"
+    if measure.startswith("pessimistic_"):
+        return _Found(value, math.inf, "the dropped cut sets have no pessimistic bound")
+    if measure != "duration":
+        return _Found(value, value + (getattr(dropped, measure) or 0.0), note)
+    kept = found.frequency.value if found.frequency and found.duration else math.nan
+    low = value * kept / (kept + (dropped.frequency or 0.0))
+    longer = math.inf if dropped.unavailability is None else dropped.unavailability * HOURS_PER_YEAR / kept
+    return _Found(low, value + longer, note)
 
 
 def _smallest_order(study: Study, top: str) -> _Found:

@@ -72,7 +72,8 @@ def result_blocks(result: Result) -> Iterator[Block]:
             ("/yr to Λ", "to q"), (result.dropped.frequency, result.dropped.unavailability), strict=True
         )
         bounds = " and ".join(f"{rounding.interval(0, x, 2)} {what}" for what, x in added if x is not None)
-        yield f"The {result.dropped.cut_sets:,} cut sets dropped would add from {bounds}."
+        count = result.dropped.cut_sets
+        yield f"The {count:,} cut set{'s' * (count != 1)} dropped would add from {bounds}."
     if result.load:
         from faulttree.output.indices import load_blocks
 

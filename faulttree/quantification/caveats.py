@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator, Set
 
 from faulttree.quantification.data import Data, Figures, mean
-from faulttree.quantification.solving import Solution
+from faulttree.quantification.solving import Solution, exact_refusals
 from faulttree.quantification.sums import TermSum
 from faulttree.quantification.terms import STANDING
 from faulttree.quantification.truncation import chances
@@ -31,11 +31,12 @@ def caveats(
     if solution.bounds:
         yield "the exact result is beyond the limits on time and memory; q is given as guaranteed bounds"
     if solution.dropped:
-        yield f"{solution.dropped_sets:,} cut sets were dropped; the result bounds what they would add"
+        sets = "1 cut set was" if solution.dropped_sets == 1 else f"{solution.dropped_sets:,} cut sets were"
+        yield f"{sets} dropped; the result bounds the loss in Λ and q"
     if solution.listed is None:
         return
     if solution.tree.logic.has_negation:
-        yield "cut sets leave out negated literals, so the figures are approximate; --method exact keeps them"
+        yield "cut sets leave out negated literals, so the figures are approximate" + _cure(solution, data)
     standing = [
         term.conditions for term in solution.listed.terms if term.kind == STANDING and term.conditions
     ]
@@ -46,7 +47,11 @@ def caveats(
         missing = [x for x in solution.support if data(x).rate is not None and data(x).repair is None]
         yield f"q is unknown, for want of a repair time: {listing(missing)}"
     if causes := "; ".join(_large_probabilities(solution, solution.listed, figures, data, exclusive)):
-        yield f"the probabilities are too large for sums to be trusted ({causes}); try --method exact"
+        yield f"the probabilities are too large for sums to be trusted ({causes}){_cure(solution, data)}"
+
+
+def _cure(solution: Solution, data: Data) -> str:
+    return "" if any(exact_refusals(solution.tree, data)) else "; try --method exact"
 
 
 def _large_probabilities(

@@ -13,6 +13,7 @@ from faulttree.quantification import truncation
 from faulttree.quantification.data import Data, Figures, Source, at_means, mean
 from faulttree.quantification.sums import TermSum
 from faulttree.quantification.terms import terms_of
+from faulttree.quantification.truncation import count, leading
 from faulttree.reduction import engines
 from faulttree.reduction.interface import Bounds, CutSet, CutSets
 from faulttree.reduction.listed import ListedCutSets
@@ -106,10 +107,6 @@ def _exactly(tree: Tree, data: Data, options: Options) -> Solution:
     return Solution(tree, "exact", Exact(found, names, rated), _support(tree, found.support))
 
 
-def _count(sets: CutSets) -> int:
-    return sum(sets.count_by_order().values())
-
-
 def _all_cut_sets(tree: Tree, options: Options) -> CutSets:
     """Even with an order, since the bound on what is dropped is a sum over the rest."""
     try:
@@ -127,28 +124,30 @@ def _by_terms(tree: Tree, data: Data, options: Options) -> Solution:
     kept = truncation.above_cutoff(
         whole.up_to_order(options.order) if options.order else whole, literals, data, options.cutoff
     )
-    weights = truncation.weights(literals, data)
+    closed_form = options.errors != "termwise" and _has_closed_form(tree, data)
+    taken = [] if closed_form and count(kept) > MAX_LISTED_SETS else leading(kept, literals, data)
     calculation: Method
-    if _count(kept) > MAX_LISTED_SETS and options.errors != "termwise" and _has_closed_form(tree, data):
+    if closed_form and len(taken) < count(kept):
         from faulttree.quantification.circuits import SetSum
 
-        listed = term_sum(tree, kept.most_probable(weights, _LEADING_SETS), data)
+        listed = term_sum(tree, leading(kept, literals, data, _LEADING_SETS), data)
         calculation = SetSum(kept.circuit(), tuple(literal.name for literal in literals), listed.has_rates)
     else:
-        kept = ListedCutSets(len(literals), tuple(kept.most_probable(weights, MAX_LISTED_SETS)))
-        calculation = listed = term_sum(tree, kept.sets, data)
+        kept = ListedCutSets(len(literals), tuple(taken))
+        calculation = listed = term_sum(tree, taken, data)
     solution = Solution(tree, "terms", calculation, _support(tree, whole.support), listed)
-    if _count(whole) == _count(kept):
+    if count(whole) == count(kept):
         return solution
-    if _count(whole) > MAX_LISTED_SETS:
+    every = (
+        leading(whole, literals, data) if calculation is listed and count(whole) <= MAX_LISTED_SETS else []
+    )
+    if len(every) < count(whole):
         dropped = truncation.dropped(whole, kept, literals, data)
     else:
-        left_out = set(term_sum(tree, whole.most_probable(weights, MAX_LISTED_SETS), data).terms) - set(
-            listed.terms
-        )
+        left_out = set(term_sum(tree, every, data).terms) - set(listed.terms)
         dropped = replace(listed, terms=tuple(left_out)).figures(at_means(data))
     dropped = dropped if listed.has_rates else Figures(unavailability=dropped.unavailability)
-    return replace(solution, dropped_sets=_count(whole) - _count(kept), dropped=dropped)
+    return replace(solution, dropped_sets=count(whole) - count(kept), dropped=dropped)
 
 
 def _has_closed_form(tree: Tree, data: Data) -> bool:

@@ -7,11 +7,12 @@ from collections import Counter
 from collections.abc import Sequence
 
 from faulttree.diagnostics import ModelError
+from faulttree.limits import MAX_LISTED_SETS, MAX_TERM_WORK
 from faulttree.model.units import HOURS_PER_YEAR
 from faulttree.quantification.data import Data, Figures, mean
 from faulttree.quantification.sums import chance
 from faulttree.quantification.terms import starts_outages
-from faulttree.reduction.interface import CutSets
+from faulttree.reduction.interface import CutSet, CutSets
 from faulttree.reduction.tree import Literal
 
 _ROUNDING = 1e-13
@@ -27,6 +28,27 @@ def weights(literals: Sequence[Literal], data: Data) -> list[float]:
     """What cut sets are ranked by. An event with no repair time ranks as if it took an hour."""
     pairs = zip(literals, chances(literals, data), strict=True)
     return [min(1.0, mean(data(x.name).rate) / HOURS_PER_YEAR if p is None else p) for x, p in pairs]
+
+
+def count(sets: CutSets) -> int:
+    return sum(sets.count_by_order().values())
+
+
+def leading(
+    sets: CutSets, literals: Sequence[Literal], data: Data, most: int = MAX_LISTED_SETS
+) -> list[CutSet]:
+    """The most probable sets, as far as they can be taken term by term.
+
+    A set has a term for each event, a term a factor for each literal, and a factor a slope for each input.
+    """
+    starts = [starts_outages(literal, data) for literal in literals]
+    taken, room = [], MAX_TERM_WORK
+    for members in sets.most_probable(weights(literals, data), most):
+        work = max(1, sum(starts[variable] for variable in members)) * len(members) ** 2
+        if work <= room:
+            taken.append(members)
+            room -= work
+    return taken
 
 
 def above_cutoff(sets: CutSets, literals: Sequence[Literal], data: Data, cutoff: float | None) -> CutSets:

@@ -106,6 +106,7 @@ def _problems(model: Model, unreadable: set[str]) -> Iterator[Diagnostic]:
     yield from names.unknown_names(model, lambda name: name in unreadable or ANY_NAME.name in unreadable)
     yield from names.cycles(model)
     yield from names.look_alikes(model)
+    yield from names.hidden_mission_time(model)
     yield from formulas.problems(model)
     yield from requirements.problems(model)
     yield from NumberCheck(model).problems()

@@ -227,3 +227,50 @@ def test_verify_passes_when_the_engines_agree_and_fails_when_they_do_not(monkeyp
 def test_a_quotient_by_next_to_nothing_does_not_exist():
     result = evaluate("event A rate = 1e-320 /yr repair = 1 h  top T = A")
     assert result.frequency.value > 0 and result.time_between_outages is None
+
+
+def _alike(n):
+    events = "".join(f"event E{i} rate = 0.99 ± 1% /yr repair = 1 yr\n" for i in range(n))
+    return events, " and ".join(f"E{i}" for i in range(n))
+
+
+def test_a_very_long_cut_set_is_summed_in_closed_form():
+    events, conjunction = _alike(1000)
+    result = evaluate(f"{events}top T = {conjunction}")
+    assert (result.frequency.value, result.unavailability.value) == approx((1000 * 0.99**1000, 0.99**1000))
+    assert result.unavailability.sigma == approx(0.99**1000 * 0.01 * math.sqrt(1000))
+
+
+def test_a_very_long_cut_set_with_no_closed_form_is_dropped_with_a_bound():
+    events, conjunction = _alike(1000)
+    model = faulttree.loads(f"{events}{A}{B}top T = A or down(B) and {conjunction}")
+    result = faulttree.evaluate(model)
+    assert (result.frequency.value, result.dropped.cut_sets) == (2, 1)
+    assert result.dropped.frequency == approx(1000 * 0.99**1000 * 90 / 8760, rel=1e-6)
+    assert result.warnings[0].startswith("1 cut set was dropped")
+    assert ["too long" in problem.message for problem in faulttree.check(model).warnings] == [True]
+
+
+@pytest.mark.parametrize(
+    "limit",
+    ["frequency(T) < 0.02 /yr", "pessimistic_frequency(T) < 0.02 /yr", "duration(T) > 50 h", "q(T) < 1.2e-4"],
+)
+def test_dropping_cut_sets_cannot_make_a_broken_requirement_met(limit):
+    """C alone gives 0.01 /yr for 100 h; A and B add 0.027 /yr for 7.5 h."""
+    model = faulttree.loads(
+        f"{A}{B}event C rate = 0.01 /yr repair = 100 h  top T = C or A and B  require {limit}"
+    )
+    assert not faulttree.check(model).passed
+    assert not faulttree.check(model, order=1).passed
+
+
+def test_exact_is_advised_only_where_it_would_be_accepted():
+    often = "event C rate = 100 /yr repair = 100 h\n"
+    assert "try --method exact" in evaluate(f"{A}{often}top T = A and C").warnings[0]
+    (caveat,) = evaluate(f"{A}{often}top T = A and down(C)").warnings
+    assert "too large" in caveat and "exact" not in caveat
+
+
+def test_a_param_named_mission_time_is_said_not_to_reach_a_law():
+    model = faulttree.loads("param mission_time = 5 h  event A law = exponential rate = 1 /yr  top T = A")
+    assert ["--mission-time" in problem.hint for problem in model.warnings] == [True]

@@ -132,6 +132,14 @@ def cycles(model: Model) -> Iterator[Diagnostic]:
     yield from found
 
 
+def hidden_mission_time(model: Model) -> Iterator[Diagnostic]:
+    """A param of this name stands for the mission time in values, but a `law` does not look at it."""
+    param = model.params.get(MISSION_TIME)
+    if param and any("law" in model.attributes(element) for element in model.elements.values()):
+        hint = "give that with --mission-time, and rename the param"
+        yield warning("this param does not set the time at which each 'law' is taken", param.at, hint)
+
+
 def look_alikes(model: Model) -> Iterator[Diagnostic]:
     """Two names that cannot be told apart on the screen are most likely one."""
     for table in (nodes_of(model), model.types, model.params):
