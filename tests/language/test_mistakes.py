@@ -188,3 +188,16 @@ def test_warnings_of_check(text, warnings):
 def test_check_finds_what_eval_would_stumble_on():
     with pytest.raises(ModelError, match="'B' has no repair time"):
         faulttree.check(faulttree.loads(GOOD + "event B rate = 1 /yr  top T = A and B"))
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("event B rate = 0.03 /yr ± 0.01", "before the unit"),
+        ("event B probability = max(0,1)", "part arguments with ';'"),
+        ("event B probability = 0.1 // a note", "a comment starts with #"),
+        ("top T = A\n// a note", "a comment starts with #"),
+    ],
+)
+def test_habits_from_other_languages_get_their_own_hint(text, words):
+    assert words in mistakes(GOOD + text)[0].hint

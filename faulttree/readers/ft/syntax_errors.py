@@ -85,7 +85,12 @@ def explain(error: UnexpectedInput, expected: set[str], last: Token | None, sour
         if cut:
             return cut
     shown = word if word.isprintable() else f"U+{ord(word[0]):04X}"
-    return Diagnostic(f"unexpected '{shown}'", at, _advice(word, expected, last) or _expectation(expected))
+    advice = (
+        "a comment starts with #"
+        if re.search("/[/*]", before[-1:] + rest[:2])
+        else _advice(word, expected, last)
+    )
+    return Diagnostic(f"unexpected '{shown}'", at, advice or _expectation(expected))
 
 
 def _unfinished(source: Source, line: int) -> Diagnostic | None:
@@ -112,8 +117,8 @@ def _advice(word: str, expected: set[str], last: Token | None) -> str:
         return "a number holds no spaces, and one point or comma at most"
     if word == "," and "_SEMICOLON" in expected:
         return "a comma is a decimal mark: attributes are parted by spaces, and values by ';'"
-    if word in ("±", "+") and after == "UNIT":
-        return "the error comes before the unit, as in 30 ± 5 h"
+    if word in ("±", "+") and after in ("UNIT", "NAME") and "SLASH" in expected:
+        return "the error follows its number and comes before the unit: 30 ± 5 h, 0.03 ± 0.01 /yr"
     if word == "%":
         return "a percentage can only be an error, as in 0.1 ± 30%; write 2% as 0.02"
     if word in ("+", "*") and "_AND" in expected:

@@ -61,6 +61,16 @@ def _refuse_product(factor: _Literal | Value, role: str) -> None:
         current.get().problems.append(Diagnostic(message, factor.value.at, "add parentheses"))
 
 
+def _refuse_lone_comma(call: Call) -> None:
+    """`max(0,1)` is written for two arguments, and would be read as the one number 0.1."""
+    only, *others = call.arguments
+    at = only.at
+    written = at.text[at.column - 1 : at.column - 1 + at.width] if at else ""
+    if call.function in ("min", "max", "mean") and not others and isinstance(only, Number) and "," in written:
+        hint = "part arguments with ';', since a comma is a decimal mark"
+        current.get().problems.append(Diagnostic(f"'{call.function}' has only one argument", at, hint))
+
+
 class ValueRules:
     def number(self, children: list[Any]) -> _Literal:
         mean, *spread, unit = children
@@ -92,7 +102,9 @@ class ValueRules:
 
     def call(self, children: list[Any]) -> Value:
         function, *arguments = children
-        return Call(unquote(function).lower(), tuple(arguments), current.get().span(function))
+        call = Call(unquote(function).lower(), tuple(arguments), current.get().span(function))
+        _refuse_lone_comma(call)
+        return call
 
     def product(self, children: list[Any]) -> Value:
         factors: list[tuple[bool, Any]] = [(False, children[0])]
