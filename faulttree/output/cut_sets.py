@@ -30,7 +30,7 @@ def cut_set_blocks(result: CutSetResult) -> Iterator[Block]:
     title = f"{result.count:,} minimal cut set{'s' * (result.count != 1)}{scope}"
     counts = [(tables.whole(order), tables.whole(count)) for order, count in result.by_order.items()]
     yield Table(title, ("order", "sets"), counts) if counts else title
-    if result.cut_sets or not result.count:
+    if result.cut_sets or not (result.count or scope):
         yield failure_function(result)
     if result.cut_sets:
         rows = [

@@ -10,6 +10,7 @@ from typing import TextIO
 from faulttree.output.tables import Block, Cell, Heading, Table, text_of
 
 _PARAGRAPH_WIDTH = 100
+_NARROWEST_TEXT = 10
 
 
 def show(blocks: Iterable[Block], stream: TextIO) -> None:
@@ -60,6 +61,13 @@ def _lines(block: Block) -> Iterator[str]:
             yield ("  " + "  ".join(cells)).rstrip()
 
 
+def _numbers_fit(table: Table, width: int) -> bool:
+    """Whether the text alone can give way. rich would cut off a number that may not wrap and does not fit."""
+    columns = zip(zip(table.columns, *table.rows, strict=True), _numeric_columns(table), strict=True)
+    widths = ((max(_width(text_of(cell)) for cell in cells), numeric) for cells, numeric in columns)
+    return sum(2 + (full if numeric else min(full, _NARROWEST_TEXT)) for full, numeric in widths) <= width
+
+
 def _show_ruled(blocks: Iterable[Block], stream: TextIO) -> None:
     from rich import box, table
     from rich.console import Console
@@ -73,9 +81,13 @@ def _show_ruled(blocks: Iterable[Block], stream: TextIO) -> None:
             console.print(Text(printable(block)), end="\n\n")
         else:
             ruled = table.Table(box=box.SIMPLE_HEAD, show_edge=False, collapse_padding=True)
+            unbroken = _numbers_fit(block, console.width)
             for name, numeric in zip(block.columns, _numeric_columns(block), strict=True):
                 ruled.add_column(
-                    Text(printable(name)), justify="right" if numeric else "left", overflow="fold"
+                    Text(printable(name)),
+                    justify="right" if numeric else "left",
+                    overflow="fold",
+                    no_wrap=numeric and unbroken,
                 )
             for row in block.rows:
                 ruled.add_row(*(Text(printable(text_of(cell))) for cell in row))
