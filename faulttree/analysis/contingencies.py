@@ -32,7 +32,13 @@ def contingencies(study: Study, top: str) -> Contingencies:
     found.sort(key=lambda one: (-float(f"{one.frequency or 0:.9e}"), one.parts, one.conditions))
     alone, in_pairs = (tuple(one for one in found if len(one.parts) == n) for n in (1, 2))
     return Contingencies(
-        top=top, label=study.label(top), order=study.order(top), n_minus_1=alone, n_minus_2=in_pairs
+        top=top,
+        label=study.label(top),
+        order=study.order(top),
+        n_minus_1=alone,
+        n_minus_2=in_pairs,
+        undeveloped=study.undeveloped(study.solution(top).support),
+        warnings=study.scheme_caveats(top),
     )
 
 

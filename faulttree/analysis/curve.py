@@ -11,8 +11,9 @@ import numpy as np
 
 from faulttree.analysis.study import Study
 from faulttree.diagnostics import UsageError
+from faulttree.limits import MAX_POINTS
 from faulttree.model.units import HOURS_PER_YEAR
-from faulttree.quantification.caveats import caveats, listing
+from faulttree.quantification.caveats import listing
 from faulttree.quantification.data import Figures
 from faulttree.quantification.quadrature import running_integrals
 from faulttree.quantification.timeline import Timeline
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from faulttree.reduction.interface import Array
 
 POINTS = 11
-MAX_POINTS = 100_000
 _MESH = np.concatenate([np.linspace(0, 1, 129), 4.0 ** -np.arange(4, 10)])
 """As shares of the horizon. It is finer near the start, where repaired elements settle within hours."""
 _LEAST_AVAILABILITY = 1e-8
@@ -55,9 +55,8 @@ def curve(study: Study, top: str, times: Sequence[float] | None = None) -> Curve
     unreliability, reliability, mean_q, converged = _integrated(transient, t, q, lasting)
     recovers = not (lasting or (solution.method == "exact" and transient.changes and _in_series(transient)))
     approximations = tuple(_approximations(study, transient, recovers))
-    derived = {x.name for x in study.trees.elements.values() if x.kind == "state"} - set(study.model.elements)
     warnings = [
-        *caveats(solution, Figures(unavailability=summed.max()), transient.data, derived),
+        *study.caveats_of(solution, Figures(unavailability=summed.max()), transient.data),
         *(_roughness(transient) if recovers else ()),
         *_warnings(study, transient),
     ]
@@ -168,8 +167,9 @@ def _in_series(transient: Transient) -> bool:
 
 
 def _chances(study: Study, transient: Transient) -> list[float]:
-    """Of every event that can occur: one that stands only in the overlaps left out is not in the tree."""
-    events = (name for name, element in study.trees.elements.items() if element.kind == "event")
+    """Of every part that can fail: one that stands only in the overlaps left out is not in the tree."""
+    of_trees = {name for name, element in study.model.elements.items() if element.kind == "event"}
+    events = (name for name, x in study.trees.elements.items() if x.kind == "event" and name not in of_trees)
     data = [transient.data(name) for name in events if study.data(name).rate != 0]
     return [x.probability if x.rate is None else x.rate * x.repair for x in data]
 

@@ -46,5 +46,6 @@ def cut_sets(study: Study, top: str, limit: int = LISTED) -> CutSetResult:
         cut_sets=tuple(tuple(sorted(names[variable] for variable in members)) for members in listed),
         probabilities=tuple(p if math.isfinite(p) else None for p in products),
         undeveloped=study.undeveloped(support),
-        warnings=("the cut sets leave out the negated literals",) * tree.logic.has_negation,
+        warnings=study.scheme_caveats(top)
+        + ("the cut sets leave out the negated literals",) * tree.logic.has_negation,
     )

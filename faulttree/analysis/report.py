@@ -56,6 +56,8 @@ def gather(study: Study, evaluation: Evaluation, limit: int, settings: Mapping[s
     trees = attempt("trees", "", lambda: structure(study, [r.top for r in evaluation.results]))
     told = {f"{remark.about}: {remark.text}" for remark in remarks}
     remarks += [Remark("diagrams", text) for text in (trees.warnings if trees else ()) if text not in told]
+    located = {d.message for d in checked.warnings if d.hint}
+    remarks = [remark for remark in remarks if remark.text not in located]
     calculator = Calculator(study.model, study.mission_time)
     return Report(
         model=study.model,

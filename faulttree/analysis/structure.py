@@ -77,7 +77,8 @@ def scheme_figures(model: Model, options: Options) -> LoadFigures:
         places = ((f"{d.at}: " if d.at else "", d.message) for d in error.diagnostics)
         return LoadFigures({}, None, tuple(f"drawn without figures: {at}{text}" for at, text in places))
     found = load_figures(study)
-    compiled = (problem.message for problem in study.trees.warnings if problem not in model.warnings)
+    told = {text for load in model.loads for text in study.scheme_caveats(load)}
+    compiled = (d.message for d in study.trees.warnings if d not in model.warnings and d.message not in told)
     return replace(found, warnings=(*compiled, *found.warnings))
 
 

@@ -11,12 +11,13 @@ from faulttree.analysis.evaluation import evaluation
 from faulttree.analysis.study import Study
 from faulttree.analysis.workers import Workers
 from faulttree.diagnostics import Diagnostic, FaultTreeError, LimitError, UsageError
+from faulttree.limits import MAX_POINTS
 from faulttree.model.frozen import FrozenMap
 from faulttree.model.model import Model
 from faulttree.options import Options
 from faulttree.quantification.data import mean
 from faulttree.quantification.solving import Solution, has_rates
-from faulttree.readers.axes import MAX_POINTS, Variation
+from faulttree.readers.axes import Variation
 from faulttree.readers.overrides import Setting, override
 from faulttree.results.evaluation import Evaluation
 from faulttree.results.sweep import Axis, Point, Sweep

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from faulttree.output import tables
-from faulttree.output.evaluation import heading
+from faulttree.output.evaluation import heading, rhombi
 from faulttree.output.tables import Block, Cell, Row, Table
 from faulttree.results.contingencies import Contingencies, Contingency
 
@@ -21,6 +21,7 @@ _Ending = tuple[str, tuple[str, ...]]
 def contingency_blocks(found: Contingencies) -> Iterator[Block]:
     yield heading(found.top, found.label)
     yield from contingency_tables(found.n_minus_1, found.n_minus_2, found.order)
+    yield from rhombi(found.undeveloped)
 
 
 def contingency_tables(

@@ -8,13 +8,12 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from faulttree.diagnostics import ModelError, UsageError
+from faulttree.limits import MAX_POINTS
 from faulttree.model.units import Unit, UnitError, parse_unit
 from faulttree.model.values import Call, Number, Value
 from faulttree.readers.overrides import Setting, as_value
 from faulttree.readers.text import tidy
 
-MAX_POINTS = 100_000
-"""Of one sweep."""
 Values = str | Iterable[Setting]
 """Text as `--vary` takes it, or the values one by one, each as `override` takes it."""
 

@@ -31,3 +31,6 @@ class Contingencies(Displayable):
     """At order 1, pairs are not looked for."""
     n_minus_1: tuple[Contingency, ...] = ()
     n_minus_2: tuple[Contingency, ...] = ()
+    undeveloped: tuple[str, ...] = ()
+    """The rhombi that the table leaves out."""
+    warnings: tuple[str, ...] = ()

@@ -99,7 +99,9 @@ class Speller:
             f"{part} has no rate of faults, so the interruptions that end before its repair are left out"
         )
         hint = f"'{self._load.name}' has such interruptions; give 'rate' and 'repair' to count them"
-        self._stock.problems.setdefault((part.name, "rate"), warning(message, part.definition.at, hint))
+        problem = warning(message, part.definition.at, hint)
+        _, loads = self._stock.left_out.setdefault(part.name, (problem, set()))
+        loads.add(self._load.name)
 
     def _felt(self, part: Part, candidates: list[Interruption]) -> list[Interruption]:
         """Those that the load notices, each under its smallest causes."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
+from typing import NamedTuple
 
 from faulttree.diagnostics import Diagnostic, ModelError, warning
 from faulttree.limits import MAX_REPORTED_ERRORS
@@ -37,7 +38,21 @@ _OF_TREES = {name for kind in ELEMENTS.keys() - PARTS.keys() for name in KINDS[k
 _NEVER_FAILS = (Attribute("rate", NO_RATE), Attribute("repair", NO_TIME))
 
 
-def compile_scheme(model: Model, order: int, timeout: float = Options().timeout) -> Model:
+class Caveat(NamedTuple):
+    """A warning that bears on the figures of any top that uses `least` of these loads."""
+
+    warning: Diagnostic
+    loads: Collection[str]
+    least: int = 1
+
+
+class Compiled(NamedTuple):
+    trees: Model
+    """Its warnings include those of the caveats."""
+    caveats: tuple[Caveat, ...]
+
+
+def compile_scheme(model: Model, order: int, timeout: float = Options().timeout) -> Compiled:
     """Each load is a top gate of the same name, and each other part an event of the same name."""
     parts = parts_of(model)
     _warnings_among(checks.link_problems(model, parts))
@@ -48,10 +63,12 @@ def compile_scheme(model: Model, order: int, timeout: float = Options().timeout)
     combinations: dict[str, list[Combination]] = {}
     for network in networks_of(graph, parts):
         combinations |= _combinations(network, stock, effort)
-    found += _warnings_among(stock.problems.values())
+    _warnings_among(stock.problems.values())
+    caveats = [Caveat(problem, loads) for problem, loads in stock.left_out.values()]
     named = {ref.name for gate in model.gates.values() for ref in refs_of(gate.formula)}
-    found += _nest_switching(combinations, [parts[load] for load in model.loads if load in named])
-    found += _beyond_the_order(model, parts, combinations, order)
+    caveats += _nest_switching(combinations, [parts[load] for load in model.loads if load in named])
+    caveats += _beyond_the_order(model, parts, combinations, order)
+    found += [caveat.warning for caveat in caveats]
 
     gates = [s for load in model.loads for s in _load_tree(parts[load], combinations[load], stock, order)]
     units = {name: _units(part, stock) for name, part in parts.items() if part.units > 1}
@@ -60,7 +77,8 @@ def compile_scheme(model: Model, order: int, timeout: float = Options().timeout)
     trees, _ = index([*stock.params.values(), *gates, *kept, *stock.elements.values()])
     if not named.isdisjoint(model.loads):
         _warnings_among(formulas.problems(trees))
-    return replace(trees, files=model.files, warnings=(*model.warnings, *in_reading_order(found)))
+    warnings = (*model.warnings, *in_reading_order(found))
+    return Compiled(replace(trees, files=model.files, warnings=warnings), tuple(caveats))
 
 
 def _warnings_among(problems: Iterable[Diagnostic]) -> list[Diagnostic]:
@@ -83,7 +101,7 @@ def _combinations(network: Network, stock: Stock, effort: Effort) -> Iterator[tu
         yield network.parts[load].name, coinciding(found, by_event, stock) if by_event else found
 
 
-def _nest_switching(combinations: dict[str, list[Combination]], loads: list[Part]) -> list[Diagnostic]:
+def _nest_switching(combinations: dict[str, list[Combination]], loads: list[Part]) -> list[Caveat]:
     """Makes a fault count once in `A or B`, though A and B are switched back at different times.
 
     Each switched outage takes on the demands of that fault's shorter ones, so that one absorbs the rest.
@@ -109,24 +127,23 @@ def _nest_switching(combinations: dict[str, list[Combination]], loads: list[Part
     message = (
         f"after a fault on '{uneven[0]}', the loads named in formulas are switched back at different times"
     )
-    return [
-        warning(message, loads[0].definition.at, "'and' of loads takes the longer time, and 'or' the shorter")
-    ]
+    hint = "'and' of loads takes the longer time, and 'or' the shorter"
+    return [Caveat(warning(message, loads[0].definition.at, hint), [load.name for load in loads], least=2)]
 
 
 def _beyond_the_order(
     model: Model, parts: Mapping[str, Part], combinations: Mapping[str, list[Combination]], order: int
-) -> Iterator[Diagnostic]:
+) -> Iterator[Caveat]:
     for load in model.loads:
         if not combinations[load]:
             message = f"nothing up to order {order} takes out '{load}'"
-            yield warning(
-                message, parts[load].definition.at, "its figures are 0; a higher --order may find outages"
-            )
+            hint = "its figures are 0; a higher --order may find outages"
+            yield Caveat(warning(message, parts[load].definition.at, hint), [load])
     for group in model.groups.values():
         if sum(member.name in parts for member in group.members) > order:
             message = f"the group '{group.name}' can fail more parts at once than order {order} looks at"
-            yield warning(message, group.at, "raise --order to count all that it does to the loads")
+            hint = "raise --order to count all that it does to the loads"
+            yield Caveat(warning(message, group.at, hint), model.loads)
 
 
 def _load_tree(load: Part, found: list[Combination], stock: Stock, order: int) -> Iterator[Statement]:

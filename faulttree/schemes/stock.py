@@ -32,6 +32,8 @@ class Stock:
         self.params: dict[tuple[str, str, str], Param] = {}
         """The values taken out of attributes, by the kind and name of the owner and the attribute's name."""
         self.problems: dict[Hashable, Diagnostic] = {}
+        self.left_out: dict[str, tuple[Diagnostic, set[str]]] = {}
+        """For each part whose interruptions cannot be counted: the warning, and the loads that have them."""
         self._names: dict[Hashable, str] = {}
         self._node_names = {*model.elements, *model.houses, *model.gates}
         self._param_names = set(model.params)

@@ -1,4 +1,4 @@
-"""Each rule on a scheme small enough to work out by hand. Durations are in hours."""
+"""Each rule on a scheme small enough to work out directly. Durations are in hours."""
 
 import math
 
@@ -204,3 +204,30 @@ def test_derived_names_keep_clear_of_the_users():
 def test_a_value_of_zero_turns_a_types_value_off():
     text = STANDBY.replace("stuck = 0.05 restore = 0.5 h", "stuck = 0")
     assert cut_sets(text) == {"B"}
+
+
+@pytest.mark.parametrize(
+    "study", ["evaluate", "cut_sets", "contingencies", "importance", "curve", "tornado", "draw_scheme"]
+)
+def test_every_result_says_that_its_zeros_come_of_the_order(study):
+    warnings = getattr(faulttree, study)(faulttree.loads(CHAIN)).warnings
+    assert sum("nothing up to order 2 takes out 'L'" in text for text in warnings) == 1
+
+
+def test_what_a_tree_leaves_out_is_told_with_the_tops_that_it_touches(tmp_path):
+    apart = " source S9 block B9 rate = 1 /yr repair = 1 h load L9 connect S9 -- B9 -- L9 top ANY = L or L9"
+    model = faulttree.loads(STANDBY.replace("rate = 1 /yr repair = 20 h", "probability = 0.01") + apart)
+    told = {r.top for r in faulttree.evaluate_all(model).results if "no rate of faults" in str(r.warnings)}
+    assert told == {"L", "ANY"}
+    assert sum("no rate of faults" in text for text in faulttree.report(model, tmp_path / "study.html")) == 1
+
+
+def test_the_n_minus_1_table_names_the_rhombi():
+    model = faulttree.loads("event A rate = 1 /yr repair = 1 h undeveloped U top T = A or U")
+    assert faulttree.contingencies(model).undeveloped == ("U",)
+
+
+def test_events_of_other_trees_do_not_call_for_a_higher_order():
+    other = " event WEAR rate = 9 /yr repair = 500 h top OTHER = WEAR"
+    alone, beside = (faulttree.curve(faulttree.loads(STANDBY + text), "L") for text in ("", other))
+    assert beside == alone
