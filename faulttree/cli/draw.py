@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from faulttree.analysis.structure import scheme_figures, structure
-from faulttree.cli import arguments, console
+from faulttree.cli import arguments, console, plots
 from faulttree.diagnostics import UsageError
 from faulttree.output.diagrams.drawing import drawing_format, scheme_drawing, tree_drawing
 from faulttree.output.files import check_output
@@ -39,7 +39,8 @@ def execute(args: argparse.Namespace) -> int:
     else:
         study = arguments.study_of(args)
         drawing = tree_drawing(structure(study, args.top), study.model)
-    drawing.save(args.output, sheet=args.sheet)
+    with plots.telling_of_fonts():
+        drawing.save(args.output, sheet=args.sheet)
     for text in drawing.warnings:
         console.say(f"warning: {text}")
     return 0

@@ -5,14 +5,13 @@ from __future__ import annotations
 import argparse
 import sys
 
-from faulttree.cli import arguments, console
+from faulttree.cli import arguments, console, plots
 from faulttree.diagnostics import UsageError
 from faulttree.model.vocabulary import LAWS
 from faulttree.output.figures import plot_format
 from faulttree.output.files import check_output, write_file
 from faulttree.output.tables import Block, Heading
 from faulttree.output.terminal import printable
-from faulttree.readers.text import tidy
 
 EXAMPLES = (
     "faulttree fit records.csv",
@@ -39,17 +38,23 @@ def configure(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         help="a table of records, CSV or xlsx; with none, only plan a sample",
     )
-    add("--only", metavar="TYPE", type=tidy, help="only the records of this type")
-    add("--name", metavar="NAME", help="for the type in the lines printed (default: its own, or the file's)")
+    add("--only", metavar="TYPE", type=arguments.typed, help="only the records of this type")
+    add(
+        "--name",
+        metavar="NAME",
+        type=arguments.typed,
+        help="for the type in the lines printed (default: its own, or the file's)",
+    )
     add("--confidence", metavar="P", type=_share, default=0.9, help="of the limits (default: 0.9)")
     add(
         "--prior",
         metavar="VALUE",
+        type=arguments.typed,
         help="a handbook rate or probability with its σ, for the records to update",
     )
     laws = [law for law in LAWS if law != "tested"]
     add("--law", choices=laws, type=str.lower, action="append", help="fit only this law; may be repeated")
-    add("--against", metavar="LAW", help="also test this law, written as in a model")
+    add("--against", metavar="LAW", type=arguments.typed, help="also test this law, written as in a model")
     add(
         "--precision",
         metavar="SHARE",
@@ -63,7 +68,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="tell how many units must pass a test to show this reliability",
     )
     add("--repairable", action="store_true", help="let a row count more failures than units")
-    add("--sheet", metavar="NAME", help="of a workbook that has records on several")
+    add("--sheet", metavar="NAME", type=arguments.typed, help="of a workbook that has records on several")
     add("-o", "--output", metavar="OUT", help="draw the histogram and the fitted curves: .svg, .png or .pdf")
     formats = ("text", "json", "csv", "ft")
     add(
@@ -88,7 +93,8 @@ def execute(args: argparse.Namespace) -> int:
         )
     console.report(found.warnings)
     if args.output:
-        write_file(args.output, field_plot(found, plot_format(args.output)), [args.file])
+        with plots.telling_of_fonts():
+            write_file(args.output, field_plot(found, plot_format(args.output)), [args.file])
     statements = (text for result in found.types.values() for text in field_output.model_lines(result))
     lines = "".join(f"{printable(line)}\n" for text in statements for line in text.split("\n"))
     if args.format == "ft":

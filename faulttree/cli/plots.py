@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 from faulttree.analysis.study import Study
+from faulttree.cli import console
 from faulttree.diagnostics import UsageError
 from faulttree.model.model import Model
 from faulttree.output.figures import plot_format
 from faulttree.output.files import check_output, write_file
+from faulttree.output.fonts import FontWarning
 
 
 def add_output(parser: argparse.ArgumentParser) -> None:
@@ -34,4 +38,15 @@ def tops(args: argparse.Namespace, study: Study) -> tuple[str, ...]:
 def save(args: argparse.Namespace, model: Model, plot: Callable[[str], bytes]) -> None:
     """`plot` is given the format."""
     if args.output is not None:
-        write_file(args.output, plot(plot_format(args.output)), model.files)
+        with telling_of_fonts():
+            write_file(args.output, plot(plot_format(args.output)), model.files)
+
+
+@contextmanager
+def telling_of_fonts() -> Iterator[None]:
+    """Python's warnings about a picture become the command's own."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", FontWarning)
+        yield
+    for found in caught:
+        console.say(f"warning: {found.message}")

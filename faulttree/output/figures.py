@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from faulttree.diagnostics import UsageError
+from faulttree.output import fonts
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -49,10 +50,18 @@ def new_figure(width: float = 7.0, height: float = 4.0) -> Iterator[Figure]:
 
 
 def render(figure: Figure, form: str) -> bytes:
-    """The same figure always gives the same bytes."""
+    """The same figure always gives the same bytes. SVG leaves letters that no font has to its viewer."""
+    import matplotlib
+    from matplotlib.text import Text
+
+    texts = figure.findobj(Text)
+    families, lacking = fonts.fallbacks("".join(text.get_text() for text in texts))
+    for text in texts if families else ():
+        text.set_fontfamily([*text.get_fontfamily(), *families])
+    fonts.warn_of("" if form == "svg" else lacking)
     undated = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}.get(form)
     content = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with warnings.catch_warnings(), matplotlib.rc_context({"svg.fonttype": "none" if lacking else "path"}):
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         figure.savefig(content, format=form, dpi=150, metadata=undated)
     return content.getvalue()

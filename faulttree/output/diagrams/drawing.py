@@ -9,9 +9,10 @@ from pathlib import Path
 from faulttree.diagnostics import ModelError, UsageError
 from faulttree.display import Displayable
 from faulttree.model.model import Model
+from faulttree.output import fonts
 from faulttree.output.diagrams import paper, render
 from faulttree.output.diagrams.dot import to_dot
-from faulttree.output.diagrams.marks import Sheet
+from faulttree.output.diagrams.marks import Sheet, Text
 from faulttree.output.diagrams.trees import tree_pages
 from faulttree.output.files import write_file
 from faulttree.results.structure import LoadFigures, Structure
@@ -53,6 +54,8 @@ class Drawing(Displayable):
         sheets = self._framed(sheet, a4=format == "pdf")
         if format in ("svg", "dot"):
             return (render.svg if format == "svg" else to_dot)(sheets).encode()
+        lettered = (mark.line.text for one in sheets for mark in one.marks if isinstance(mark, Text))
+        fonts.warn_of(fonts.fallbacks("".join(lettered))[1])
         return render.png(sheets) if format == "png" else render.pdf(sheets)
 
     def _framed(self, sheet: int | None, a4: bool) -> list[Sheet]:
