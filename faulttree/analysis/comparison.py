@@ -128,7 +128,8 @@ def _criterion(figures: Mapping[str, _Figures], common: Sequence[_Key], by: str 
             "cost needs 'economics' or the loads' costs, ENS their 'power', SAIFI and SAIDI their 'customers'"
         )
         raise UsageError(f"cannot rank by {by}: there is no such figure for {listing(lacking)}", hint=hint)
-    raise UsageError("the variants have no figure in common", hint="give the same name to a top in each")
+    hint = "each needs a top of the same name, and that top must have Λ in all of them, or q"
+    raise UsageError("the variants have no figure in common", hint=hint)
 
 
 def _measure(key: _Key, ranked: Mapping[str, _Figures]) -> Measure:

@@ -160,6 +160,9 @@ def _finite(samples: Array, key: Key) -> Array:
 def _spread(tally: Tally, first_order: Estimate) -> Spread:
     (mean, error), (sigma, sigma_error) = tally.mean(), tally.sigma()
     low, median, high = tally.quantiles((0.05, 0.5, 0.95))
+    noise = 1e-12 * abs(mean)
+    if sigma <= noise:  # the inputs cancel, and only rounding errors are left
+        sigma = error = 0.0
     pairs = ((mean, error, first_order.value), (sigma, sigma_error, first_order.sigma))
     return Spread(
         mean=mean,
@@ -169,7 +172,7 @@ def _spread(tally: Tally, first_order: Estimate) -> Spread:
         p95=high,
         sampling_error=error,
         first_order_sigma=first_order.sigma,
-        agrees=all(_close(*pair, noise=1e-12 * abs(mean)) for pair in pairs),
+        agrees=all(_close(*pair, noise) for pair in pairs),
     )
 
 

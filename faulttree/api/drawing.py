@@ -8,7 +8,7 @@ from typing import Unpack
 from faulttree.analysis.structure import scheme_figures, structure
 from faulttree.analysis.study import Study
 from faulttree.model.model import Model
-from faulttree.options import Choices, Options
+from faulttree.options import Choices, options_for
 from faulttree.output.diagrams.drawing import Drawing, scheme_drawing, tree_drawing
 
 
@@ -17,9 +17,9 @@ def draw(model: Model, top: str | Sequence[str] | None = None, **options: Unpack
 
     The drawing shows itself in Jupyter; `save` writes it as SVG, PNG, PDF or DOT.
     """
-    return tree_drawing(structure(Study(model, Options(**options)), top), model)
+    return tree_drawing(structure(Study(model, options_for("draw", options)), top), model)
 
 
 def draw_scheme(model: Model, **options: Unpack[Choices]) -> Drawing:
     """The one-line diagram, with each load coloured by its result."""
-    return scheme_drawing(scheme_figures(model, Options(**options)), model)
+    return scheme_drawing(scheme_figures(model, options_for("draw_scheme", options)), model)

@@ -9,9 +9,8 @@ from faulttree.analysis import contingencies as listing
 from faulttree.analysis.comparison import comparison
 from faulttree.analysis.derivation import derived
 from faulttree.analysis.study import Study
-from faulttree.diagnostics import UsageError
 from faulttree.model.model import Model
-from faulttree.options import Choices, Options
+from faulttree.options import Choices, Options, options_for
 from faulttree.results.comparison import Comparison
 from faulttree.results.contingencies import Contingencies
 
@@ -23,7 +22,7 @@ def derive(model: Model, *, order: int | None = None, timeout: float = Options()
 
 def contingencies(model: Model, top: str | None = None, **options: Unpack[Choices]) -> Contingencies:
     """What alone, or in pairs, takes out a load or any other top."""
-    study = Study(model, Options(**options))
+    study = Study(model, options_for("contingencies", options, "errors"))
     return listing.contingencies(study, study.top(top))
 
 
@@ -39,11 +38,7 @@ def compare(
     `by` is `cost`, `damage`, `ens`, `total_ens`, `saifi` or `saidi`;
     or `frequency` or `unavailability`, of `top`.
     """
-    chosen = Options(**options)
-    if chosen.errors == "termwise":
-        raise UsageError(
-            "a comparison cannot take errors termwise", hint="it rests on the inputs being shared"
-        )
+    chosen = options_for("compare", options, "errors")
     if isinstance(variants, Model):
         variants = [variants]
     if not isinstance(variants, Mapping):

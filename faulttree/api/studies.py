@@ -21,7 +21,7 @@ from faulttree.analysis.uncertainty import check_sampling, with_uncertainty
 from faulttree.analysis.workers import Workers
 from faulttree.diagnostics import UsageError
 from faulttree.model.model import Model
-from faulttree.options import Choices, Options
+from faulttree.options import Choices, options_for
 from faulttree.readers.axes import Values, variation
 from faulttree.results.curve import Curve
 from faulttree.results.evaluation import Evaluation, Result
@@ -31,7 +31,7 @@ from faulttree.results.sweep import Sweep, Tornado
 
 def importance(model: Model, top: str | None = None, **options: Unpack[Choices]) -> ImportanceResult:
     """Birnbaum, criticality, Fussell-Vesely, RAW and RRW for q and Λ: by element, type and group."""
-    study = Study(model, Options(**options))
+    study = Study(model, options_for("importance", options, "errors"))
     return ranking.importance(study, study.top(top))
 
 
@@ -48,7 +48,7 @@ def sample(
 ) -> Result:
     """As `evaluate`, with the spread of each figure in `uncertainty`."""
     check_sampling(samples, seed)
-    workers, study = Workers(jobs, executor, scheduler), Study(model, Options(**options))
+    workers, study = Workers(jobs, executor, scheduler), Study(model, options_for("sample", options))
     alone = Evaluation(model.title, (result(study, study.top(top)),))
     return with_uncertainty(study, alone, samples, seed, workers).results[0]
 
@@ -66,7 +66,7 @@ def sample_all(
 ) -> Evaluation:
     """As `evaluate_all`, with the spreads of the tops and of the system's indices, from the same draws."""
     check_sampling(samples, seed)
-    workers, study = Workers(jobs, executor, scheduler), Study(model, Options(**options))
+    workers, study = Workers(jobs, executor, scheduler), Study(model, options_for("sample_all", options))
     return with_uncertainty(study, evaluation(study, tops), samples, seed, workers)
 
 
@@ -82,7 +82,7 @@ def curve(
     """q, Λ and reliability at `times`, in hours; or at `points` even times up to `mission_time`."""
     if times is not None and (points is not None or "mission_time" in options):
         raise UsageError("times names the times itself", hint="leave out points and mission_time")
-    chosen = Options(**options)
+    chosen = options_for("curve", options, "errors")
     hours = (
         curves.grid(chosen.mission_time, curves.POINTS if points is None else points)
         if times is None
@@ -106,7 +106,7 @@ def sweep(
     **options: Unpack[Choices],
 ) -> Sweep:
     """These tops, or all, at every combination, as of `{"T1.repair": "10; 20 h", "TIE": [False, True]}`."""
-    workers, study = Workers(jobs, executor, scheduler), Study(model, Options(**options))
+    workers, study = Workers(jobs, executor, scheduler), Study(model, options_for("sweep", options))
     variations = [variation(name, values) for name, values in vary.items()]
     return sweeping.sweep(study, study.tops(tops), variations, workers)
 
@@ -122,6 +122,9 @@ def tornado(
     **options: Unpack[Choices],
 ) -> Tornado:
     """One top with each uncertain input alone at its mean ± σ, or with each of `vary` at its two values."""
-    workers, study = Workers(jobs, executor, scheduler), Study(model, Options(**options))
+    workers, study = (
+        Workers(jobs, executor, scheduler),
+        Study(model, options_for("tornado", options, "errors")),
+    )
     variations = [variation(name, values, points=2) for name, values in (vary or {}).items()]
     return tornadoes(study, [study.top(top)], variations, workers)[0]

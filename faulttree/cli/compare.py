@@ -21,14 +21,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", metavar="FILE", nargs="+", help="one for each variant, two or more")
     help_text = "what to rank by (default: the first of cost, ens, saidi and unavailability that all have)"
     parser.add_argument("--by", choices=CRITERIA, help=help_text)
-    parser.add_argument("--top", metavar="NAME", help="compare this top, load or gate, and no other")
+    help_text = "compare this top, load or gate, and no other"
+    parser.add_argument("--top", metavar="NAME", action="append", type=arguments.typed, help=help_text)
     arguments.add_flags(parser, "format", *arguments.CALCULATION, "set", "encoding")
 
 
 def execute(args: argparse.Namespace) -> int:
     if twice := [file for i, file in enumerate(args.files) if file in args.files[:i]]:
         raise UsageError(f"'{twice[0]}' is given twice", hint="each file is one variant")
-    found = comparison({file: arguments.study_of(args, [file]) for file in args.files}, args.by, args.top)
+    top, *others = args.top or [None]
+    if others:
+        raise UsageError("variants are ranked by one top", hint="give --top once")
+    found = comparison({file: arguments.study_of(args, [file]) for file in args.files}, args.by, top)
     document = {field.name: getattr(found, field.name) for field in fields(found)}
     console.emit(args.format, document, lambda: comparison_blocks(found), lambda: comparison_rows(found))
     for text in found.warnings:

@@ -30,7 +30,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--points", metavar="N", type=arguments.whole(2), help=help_text)
     help_text = "this time instead of the grid; may be repeated"
     parser.add_argument("--at", metavar="TIME", type=arguments.hours, action="append", help=help_text)
-    parser.add_argument("--relative-to", metavar="NAME", help="also divide each reliability by this top's")
+    help_text = "also divide each reliability by this top's"
+    parser.add_argument("--relative-to", metavar="NAME", type=arguments.typed, help=help_text)
     plots.add_output(parser)
 
 

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import argparse
+from pathlib import Path
 
 from faulttree.analysis.derivation import derived
 from faulttree.cli import arguments, console
+from faulttree.diagnostics import UsageError
 from faulttree.output.files import check_output, write_file
 from faulttree.output.ft import format_model
 
@@ -23,7 +25,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(args: argparse.Namespace) -> int:
-    if args.output:
+    if args.output is not None:
+        if Path(args.output).suffix.lower() != ".ft":
+            hint = "end the name in .ft; convert turns that file into Open-PSA"
+            raise UsageError(f"derive writes a .ft file, which '{args.output}' is not", hint=hint)
         check_output(args.output, args.files)
     study = arguments.study_of(args)
     trees = format_model(derived(study))

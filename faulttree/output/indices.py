@@ -50,7 +50,7 @@ def system_blocks(evaluation: Evaluation) -> Iterator[Block]:
     yield from shown or [
         "Give the loads 'customers' and 'power' to get SAIFI, SAIDI and energy not supplied."
     ]
-    yield from (f"Note: {text}." for text in system.warnings)
+    yield from system_notes(system)
     if system.uncertainty:
         from faulttree.output.uncertainty import system_uncertainty_blocks
 
@@ -72,3 +72,7 @@ def _table(title: str, indices: LoadIndices | SystemIndices, hidden: tuple[str, 
             rows.append((name, tables.estimate(found), tables.pessimistic(found), unit))
     table = Table(title, ("index", "value ± σ", "pessimistic", "unit"), rows)
     return [tables.without_empty_columns(table)] if rows else []
+
+
+def system_notes(system: SystemIndices) -> list[str]:
+    return [f"Note: {text}." for text in system.warnings]

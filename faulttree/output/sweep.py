@@ -11,6 +11,7 @@ from faulttree.output import figures, tables
 from faulttree.output.curve import add_legend, line_style
 from faulttree.output.data_formats import Scalar
 from faulttree.output.evaluation import evaluation_rows, heading, rhombi, summary
+from faulttree.output.indices import system_notes
 from faulttree.output.tables import Block, Cell, Heading, Table
 from faulttree.output.uncertainty import INDICES
 from faulttree.results.evaluation import Evaluation
@@ -55,15 +56,14 @@ def sweep_blocks(sweep: Sweep) -> Iterator[Block]:
         title = f"Method {method}" + f", order {results[0].order}" * bool(results[0].order)
         yield Table(title, [*titles, *(found.columns[i] for i in kept)], rows)
         yield from rhombi(sorted({name for result in results for name in result.undeveloped}))
-    if sweep.points[0].system:
+    if system := sweep.points[0].system:
         rows = [
             [*cells, *(tables.estimate(getattr(point.system, index)) for index in INDICES)]
             for cells, point in zip(levels, sweep.points, strict=True)
         ]
-        yield from (
-            Heading("System"),
-            tables.without_empty_columns(Table("", [*titles, *INDICES.values()], rows)),
-        )
+        yield Heading("System")
+        yield tables.without_empty_columns(Table(f"Order {system.order}", [*titles, *INDICES.values()], rows))
+        yield from system_notes(system)
 
 
 def sweep_rows(sweep: Sweep) -> list[Sequence[Scalar]]:

@@ -79,7 +79,7 @@ def test_trees_are_ranked_by_the_unavailability_of_their_tops():
         ([variant(1), variant(2)], {"by": "saidi"}, "no such figure for variant 1, variant 2"),
         ([variant(1), variant(2)], {"by": "costs"}, "did you mean 'cost'"),
         ([variant(1), variant(2)], {"top": "M"}, "unknown top 'M' in variant 1"),
-        ([variant(1), variant(2)], {"errors": "termwise"}, "termwise"),
+        ([variant(1), variant(2)], {"errors": "termwise"}, "no option .errors."),
         ([variant(n) + "top T = L" for n in (1, 2)], {"by": "frequency"}, "several tops"),
     ],
 )
@@ -120,7 +120,7 @@ def test_derive_refuses_a_model_without_a_scheme_and_spares_its_input(cli, write
 
 
 def test_the_scheme_adds_to_the_hand_written_tree_only_the_faults_of_three_breakers(models):
-    """They spread to the far side of the breaker, which the hand-written tree of section A overlooks."""
+    """They spread to the far side of the breaker, which the written tree of section A overlooks."""
     by_hand = faulttree.evaluate(faulttree.load(models / "thermal_unit.ft"), "SEC_A")
     scheme = faulttree.load(models / "thermal_unit_scheme_a.ft")
     derived = faulttree.evaluate(scheme, "SEC_A", limit=1000)

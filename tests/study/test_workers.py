@@ -2,6 +2,8 @@ import os
 import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from types import SimpleNamespace
+from unittest.mock import Mock
 
 import pytest
 
@@ -67,3 +69,23 @@ def test_a_worker_that_dies_is_reported():
 def test_only_one_place_to_work(section):
     with ThreadPoolExecutor(1) as executor, pytest.raises(faulttree.UsageError, match="only one"):
         faulttree.sample(faulttree.loads(section), jobs=2, executor=executor)
+
+
+def test_a_scheduler_that_cannot_be_reached_is_named(monkeypatch, cli, write, section):
+    def refuse(address, **settings):
+        raise OSError("timed out")
+
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(Client=refuse, KilledWorker=RuntimeError))
+    run = cli("eval", write(section), "--samples", 10, "--scheduler", "mocked")
+    assert (run.status, run.out) == (1, "")
+    assert "error: cannot reach the Dask scheduler 'mocked': timed out" in run.err
+
+
+def test_a_report_samples_where_it_is_told_to(section, tmp_path):
+    model, path = faulttree.loads(section), tmp_path / "study.xlsx"
+    with ThreadPoolExecutor(1) as pool:
+        executor = Mock(wraps=pool)
+        faulttree.report(model, path, samples=20, executor=executor)
+    assert executor.submit.called
+    with pytest.raises(faulttree.UsageError, match="for sampling"):
+        faulttree.report(model, path, jobs=2)
