@@ -65,7 +65,7 @@ def importance_plot(result: ImportanceResult, form: str) -> bytes:
     """The criticality of the leading elements, as bars."""
     rows = result.elements[:_BARS]
     shown = [figure for figure in _SYMBOLS if getattr(result, figure) is not None]
-    with figures.new_figure(height=1.3 + 0.28 * len(rows)) as plot:
+    with figures.new_figure(height=1.5 + 0.28 * len(rows)) as plot:
         axes, thickness = plot.subplots(), 0.8 / len(shown)
         for i, figure in enumerate(shown):
             places = [place + (i - (len(shown) - 1) / 2) * thickness for place in range(len(rows))]
@@ -75,5 +75,5 @@ def importance_plot(result: ImportanceResult, form: str) -> bytes:
         axes.invert_yaxis()
         axes.grid(visible=False, axis="y")
         axes.set(xlabel="criticality", title=result.top)
-        axes.legend(loc="lower right")
+        plot.legend(loc="outside lower center", ncols=len(shown))
         return figures.render(plot, form)

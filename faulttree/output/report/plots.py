@@ -44,7 +44,7 @@ def budget_plot(result: Result, form: str) -> bytes:
     rows = [first, *(c for c in others if max(c.frequency_share or 0, c.unavailability_share or 0) > _SEEN)]
     shares = {"σ²(Λ)": [c.frequency_share for c in rows], "σ²(q)": [c.unavailability_share for c in rows]}
     shown = {name: found for name, found in shares.items() if any(found)}
-    with figures.new_figure(height=0.9 + 0.24 * len(rows)) as plot:
+    with figures.new_figure(height=1.1 + 0.24 * len(rows)) as plot:
         axes, thickness = plot.subplots(), 0.8 / len(shown)
         for i, (name, found) in enumerate(shown.items()):
             places = [place + (i - (len(shown) - 1) / 2) * thickness for place in range(len(rows))]
@@ -52,7 +52,7 @@ def budget_plot(result: Result, form: str) -> bytes:
         axes.set_yticks(range(len(rows)), [_short(c.input) for c in rows])
         axes.set(xlabel="share of the variance, %", ylim=(len(rows) - 0.5, -0.5))
         axes.grid(visible=False, axis="y")
-        axes.legend(loc="lower right")
+        plot.legend(loc="outside lower center", ncols=len(shown))
         return figures.render(plot, form)
 
 
