@@ -1,4 +1,4 @@
-"""Tables of field records: each form gives the figures worked out by hand, and each mistake its row."""
+"""Tables of field records: each form gives the figures worked out separately, and each mistake its row."""
 
 import math
 
