@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
+import os
 import sys
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import TextIO
 
 from faulttree.diagnostics import Diagnostic
 from faulttree.output import terminal
@@ -29,11 +33,26 @@ def _spell_out(error: UnicodeError) -> tuple[str, int]:
 
 
 def prepare() -> None:
-    """Let no character fail on a console that lacks it."""
+    """Let no character fail on a console that lacks it, and no line on a stream that is not there."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:
+            setattr(sys, name, io.StringIO())
     codecs.register_error("faulttree", _spell_out)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="faulttree")
+
+
+@contextmanager
+def writing(stream: TextIO) -> Iterator[None]:
+    """A reader that has gone, as `head` does, changes neither the work nor its exit status."""
+    try:
+        yield
+        stream.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or the flush at exit fails too
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second
+            raise
 
 
 class _Progress:
@@ -48,7 +67,8 @@ class _Progress:
             live = sys.stderr.isatty()
             self.clear()
             self._next, self._width = time.monotonic() + (0.2 if live else 10), len(message[:79]) * live
-            print(message[:79] if live else message, end="" if live else "\n", file=sys.stderr, flush=True)
+            with writing(sys.stderr):
+                sys.stderr.write(message[:79] if live else message + "\n")
 
     def clear(self) -> None:
         if self._width:
@@ -61,7 +81,8 @@ progress = _Progress()
 
 def say(text: str) -> None:
     progress.clear()
-    print("\n".join(map(terminal.printable, text.split("\n"))), file=sys.stderr)
+    with writing(sys.stderr):
+        print("\n".join(map(terminal.printable, text.split("\n"))), file=sys.stderr)
 
 
 def report(diagnostics: Iterable[Diagnostic]) -> None:
@@ -77,16 +98,17 @@ def warn(subject: str, warnings: Iterable[str]) -> None:
 def write_data(text: str) -> None:
     """A file's content to standard output: UTF-8 whatever the locale, unless a person is looking."""
     progress.clear()
-    if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
-        sys.stdout.write(text)
-    else:
-        sys.stdout.flush()
-        sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+    with writing(sys.stdout):
+        if sys.stdout.isatty() or not hasattr(sys.stdout, "buffer"):
+            sys.stdout.write(text)
+        else:
+            sys.stdout.buffer.write(text.encode("utf-8", "replace"))
 
 
 def show(blocks: Iterable[Block]) -> None:
     progress.clear()
-    terminal.show(blocks, sys.stdout)
+    with writing(sys.stdout):
+        terminal.show(blocks, sys.stdout)
 
 
 def emit(

@@ -122,7 +122,8 @@ def execute(args: argparse.Namespace) -> int:
         ],
     )
     if args.format == "text":
-        sys.stdout.write(lines)  # not as a paragraph, which would be wrapped inside its quotes
+        with console.writing(sys.stdout):
+            sys.stdout.write(lines)  # not as a paragraph, which would be wrapped inside its quotes
     return 0
 
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import errno
 import gc
 import os
 import signal
@@ -54,7 +53,7 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
             module = import_module(f"faulttree.cli.{name}")
             subparser.description = summary[0].upper() + summary[1:] + "."
             subparser.epilog = "examples:\n" + "\n".join(f"  {line}" for line in module.EXAMPLES)
-            subparser.set_defaults(execute=module.execute)
+            subparser.set_defaults(execute=module.execute, refuse=subparser.error)
             module.configure(subparser)
     return parser
 
@@ -62,7 +61,15 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
 def main(argv: Sequence[str]) -> int:
     """Run one command, and give its exit status."""
     try:
-        args = _parser(argv[0] if argv else None).parse_args(argv)
+        parser = _parser(argv[0] if argv else None)
+        args, unknown = parser.parse_known_args(argv)
+        if unknown:  # refused by the command, so that its own flags are shown
+            advice = (
+                ""
+                if unknown[0].startswith("-")
+                else "; name the files side by side, and quote a value that holds spaces"
+            )
+            getattr(args, "refuse", parser.error)(f"unrecognized arguments: {' '.join(unknown)}{advice}")
         return int(args.execute(args))
     except SystemExit as stop:
         return stop.code if isinstance(stop.code, int) else 1
@@ -82,11 +89,8 @@ def run() -> None:
     console.prepare()
     try:
         status = main(sys.argv[1:])
-        sys.stdout.flush()
+        console.write_data("")  # flushes what argparse has printed
     except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or the flush at exit fails too
-        closed_pipe = error.errno in (errno.EPIPE, errno.EINVAL)  # Windows gives the second
-        if not closed_pipe:
-            console.say(f"error: {error.strerror or error}" + f": '{error.filename}'" * bool(error.filename))
-        status = 0 if closed_pipe else 1
+        console.say(f"error: {error.strerror or error}" + f": '{error.filename}'" * bool(error.filename))
+        status = 1
     sys.exit(status)

@@ -14,10 +14,25 @@ _NARROWEST_TEXT = 10
 
 
 def show(blocks: Iterable[Block], stream: TextIO) -> None:
+    if stream.encoding and not stream.encoding.lower().startswith("utf"):
+        blocks = (_spelled(block, stream) if isinstance(block, Table) else block for block in blocks)
     if stream.isatty():
         _show_ruled(blocks, stream)
     else:
         stream.write(plain(blocks))
+
+
+def _spelled(table: Table, stream: TextIO) -> Table:
+    """As a legacy console will show it, so that the columns still line up when σ becomes `sigma`."""
+
+    def spell(text: str) -> str:
+        return text.encode(stream.encoding, stream.errors or "replace").decode(stream.encoding)
+
+    rows = [
+        tuple(x._replace(text=spell(x.text)) if isinstance(x, Cell) else spell(x) for x in row)
+        for row in table.rows
+    ]
+    return table._replace(columns=tuple(map(spell, table.columns)), rows=rows)
 
 
 def plain(blocks: Iterable[Block]) -> str:

@@ -205,3 +205,28 @@ def test_output_paths(cli, write, tmp_path, command, suffix):
     os.link(included, same := tmp_path / f"same.{suffix}")
     assert "would overwrite an input" in cli(command, good, "-o", same).err
     assert same.read_text().startswith("event A")
+
+
+@pytest.mark.parametrize(
+    ("text", "status"), [("top T = A", 1), ("event A probability = 0.5  top T = A  require q(T) < 0.1", 3)]
+)
+def test_a_closed_pipe_does_not_hide_a_failure(write, text, status):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with open(writer, "wb") as closed:
+        assert subprocess.call([*COMMAND, "check", write(text)], stdout=closed, stderr=closed) == status
+
+
+@posix
+def test_no_standard_output_at_all(write):
+    done = subprocess.run(
+        [*COMMAND, "eval", write(CYRILLIC)], stderr=subprocess.PIPE, preexec_fn=lambda: os.close(1)
+    )
+    assert (done.returncode, done.stderr) == (0, b"")
+
+
+def test_columns_line_up_where_symbols_are_spelled_out(write):
+    environment = os.environ | {"PYTHONIOENCODING": "cp866"}
+    shown = subprocess.check_output([*COMMAND, "eval", write(CYRILLIC)], env=environment).decode("cp866")
+    header, _, first = shown.partition("Method terms")[2].splitlines()[1:4]
+    assert "sigma" in header and header.index("unit") == first.index("/yr")

@@ -28,3 +28,9 @@ def test_a_top_is_not_called_false_because_a_cutoff_left_no_set(cli, write):
     path = write("event A probability = 0.1  top T = A")
     assert "0 minimal cut sets" in (shown := cli("cutsets", path, "--cutoff", "0.5").out)
     assert "false" not in shown
+
+
+def test_a_stray_word_shows_the_usage_of_its_command(cli):
+    run = cli("eval", "unit.ft", "--set", "T1.repair=20", "h")
+    assert run.status == 2
+    assert run.err.startswith("usage: faulttree eval") and "quote a value" in run.err
