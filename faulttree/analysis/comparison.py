@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 
@@ -52,7 +52,7 @@ def comparison(studies: Mapping[str, Study], by: str | None = None, top: str | N
     if by is not None and by not in CRITERIA:
         raise UsageError(f"cannot rank by '{by}'", hint=suggest(by, CRITERIA, "criteria"))
     tops = _tops(studies, top)
-    figures = {name: _figures(study, tops[name]) for name, study in studies.items()}
+    figures = _with_shared_inputs({name: _figures(study, tops[name]) for name, study in studies.items()})
     first, *others = figures.values()
     common = [key for key in first if all(key in other for other in others)]
     criterion = _criterion(figures, common, by, top is not None)
@@ -97,15 +97,27 @@ def _figures(study: Study, tops: Mapping[str, str]) -> _Figures:
     }
     for shown, top in tops.items():
         found |= {(name, shown): getattr(study.figures(top), name) for name in _OF_TOP}
-    return {key: _by_name_and_value(lift(x)) for key, x in found.items() if x is not None}
+    return {key: lift(x) for key, x in found.items() if x is not None}
 
 
-def _by_name_and_value(number: Dual) -> Dual:
-    """The number with inputs that are equal across variants whenever their names and values are."""
-    slopes: dict[Input, float] = defaultdict(float)
-    for x, slope in number.slopes.items():
-        slopes[Input(x.name, "", float(f"{x.mean:.12e}"), float(f"{x.sigma:.12e}"))] += slope
-    return Dual(number.value, slopes)
+def _with_shared_inputs(figures: Mapping[str, _Figures]) -> dict[str, _Figures]:
+    """Inputs are one across variants whenever their names and values are equal.
+
+    Namesakes within a variant, such as the rates of a type and of an element both called T, stay apart.
+    """
+    namesakes: set[str] = set()
+    for own in figures.values():
+        names = Counter(x.name for x in {x for number in own.values() for x in number.slopes})
+        namesakes.update(name for name, count in names.items() if count > 1)
+
+    def shared(x: Input) -> Input:
+        scope = x.scope if x.name in namesakes else ""
+        return Input(x.name, scope, float(f"{x.mean:.12e}"), float(f"{x.sigma:.12e}"))
+
+    return {
+        variant: {key: Dual(f.value, {shared(x): s for x, s in f.slopes.items()}) for key, f in own.items()}
+        for variant, own in figures.items()
+    }
 
 
 def _criterion(figures: Mapping[str, _Figures], common: Sequence[_Key], by: str | None, of_top: bool) -> _Key:
@@ -159,8 +171,8 @@ def _unlike(studies: Mapping[str, Study], figures: Mapping[str, _Figures], crite
         if criterion[0] == "yearly_cost" and lacking:
             yield f"the yearly cost holds no {what} for {listing(lacking)}"
     inputs = {x for own in figures.values() for x in own[criterion].slopes}
-    names = sorted(x.name for x in inputs)
-    if twice := dict.fromkeys(a for a, b in pairwise(names) if a == b):
+    names = sorted((x.name, x.scope) for x in inputs)
+    if twice := dict.fromkeys(a[0] for a, b in pairwise(names) if a == b):
         yield f"these inputs differ between variants, so they count as independent: {listing(twice)}"
 
 

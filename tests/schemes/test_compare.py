@@ -130,3 +130,11 @@ def test_the_scheme_adds_to_the_hand_written_tree_only_the_faults_of_three_break
     ]
     rest = derived.frequency.value - sum(term.frequency for term in extra)
     assert rest == pytest.approx(by_hand.frequency.value, rel=1e-9)
+
+
+def test_a_type_and_an_element_of_one_name_stay_two_inputs():
+    text = "type A rate = 1 ± 0.3 /yr  event B : A  event A rate = 1 ± 0.3 /yr  top T = A or B"
+    found = faulttree.compare([faulttree.loads(text), faulttree.loads(text + " or C event C rate = 1 /yr")])
+    assert [x.sigma for x in found.ranking.values] == pytest.approx([0.3 * 2**0.5] * 2)
+    assert found.ranking.differences[0].sigma == 0
+    assert not any("differ between variants" in text for text in found.warnings)
