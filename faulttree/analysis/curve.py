@@ -34,7 +34,7 @@ _LIKELY = 0.1
 
 def grid(until: float, points: int = POINTS) -> tuple[float, ...]:
     """Evenly spaced times from 0."""
-    if not isinstance(points, int) or not 2 <= points <= MAX_POINTS:
+    if not isinstance(points, int | np.integer) or not 2 <= points <= MAX_POINTS:
         raise UsageError(f"points must be a whole number, from 2 to {MAX_POINTS:,}")
     return tuple(until * i / (points - 1) for i in range(points))
 

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, TypeVar
 
 from faulttree.diagnostics import FaultTreeError, UsageError
+from faulttree.options import need_whole
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor, Future
@@ -33,8 +34,13 @@ class Workers:
     scheduler: str | None = None
 
     def __post_init__(self) -> None:
-        if not isinstance(self.jobs, int) or self.jobs < 1:
-            raise UsageError("jobs must be a whole number, 1 or more")
+        need_whole("jobs", self.jobs, 1)
+        if self.executor is not None and not hasattr(self.executor, "submit"):
+            hint = "a number of processes is given as jobs"
+            raise UsageError(f"executor must be one of concurrent.futures, not {self.executor!r}", hint=hint)
+        if not isinstance(self.scheduler, str | None):
+            hint = "for a Dask client, give executor=client.get_executor()"
+            raise UsageError(f"scheduler must be an address, not {self.scheduler!r}", hint=hint)
         if (self.jobs > 1) + (self.executor is not None) + (self.scheduler is not None) > 1:
             raise UsageError("jobs, an executor and a scheduler each say where the work runs: give only one")
 

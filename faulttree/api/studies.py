@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
+from numbers import Real
 from typing import Unpack
 
 from faulttree.analysis import curve as curves
@@ -22,7 +23,7 @@ from faulttree.analysis.workers import Workers
 from faulttree.diagnostics import UsageError
 from faulttree.model.model import Model
 from faulttree.options import Choices, options_for
-from faulttree.readers.axes import Values, variation
+from faulttree.readers.axes import Values, variations
 from faulttree.results.curve import Curve
 from faulttree.results.evaluation import Evaluation, Result
 from faulttree.results.importance import ImportanceResult
@@ -83,12 +84,12 @@ def curve(
     if times is not None and (points is not None or "mission_time" in options):
         raise UsageError("times names the times itself", hint="leave out points and mission_time")
     chosen = options_for("curve", options, "errors")
-    hours = (
-        curves.grid(chosen.mission_time, curves.POINTS if points is None else points)
-        if times is None
-        else tuple(times)
-    )
-    study = Study(model, replace(chosen, mission_time=float(max(hours, default=0.0))))
+    if times is None:
+        times = curves.grid(chosen.mission_time, curves.POINTS if points is None else points)
+    hours = tuple(times) if isinstance(times, Iterable) else ()
+    if not (hours and all(isinstance(t, Real) for t in hours)):
+        raise UsageError(f"times must be a list of plain numbers of hours, not {times!r}")
+    study = Study(model, replace(chosen, mission_time=float(max(hours))))
     found = curves.curve(study, study.top(top), hours)
     if relative_to is None:
         return found
@@ -107,8 +108,7 @@ def sweep(
 ) -> Sweep:
     """These tops, or all, at every combination, as of `{"T1.repair": "10; 20 h", "TIE": [False, True]}`."""
     workers, study = Workers(jobs, executor, scheduler), Study(model, options_for("sweep", options))
-    variations = [variation(name, values) for name, values in vary.items()]
-    return sweeping.sweep(study, study.tops(tops), variations, workers)
+    return sweeping.sweep(study, study.tops(tops), variations(vary), workers)
 
 
 def tornado(
@@ -126,5 +126,4 @@ def tornado(
         Workers(jobs, executor, scheduler),
         Study(model, options_for("tornado", options, "errors")),
     )
-    variations = [variation(name, values, points=2) for name, values in (vary or {}).items()]
-    return tornadoes(study, [study.top(top)], variations, workers)[0]
+    return tornadoes(study, [study.top(top)], variations(vary or {}, points=2), workers)[0]

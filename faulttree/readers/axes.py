@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ _RANGE = re.compile(
     r"(?P<low>[^;]+?)(?:\sto\s|\.\.)(?P<high>[^;]+?)(?:\s+in\s+(?P<count>\d{1,9}))?(?P<log>\s+log)?",
     re.IGNORECASE,
 )
+_POINTS = 5
 _HINT = "write a list such as '10; 20; 40 h', or a range such as '0.01 to 1 /yr in 5 log'"
 
 
@@ -35,7 +36,14 @@ class Variation(NamedTuple):
     logarithmic: bool = False
 
 
-def variation(name: str, values: Values, points: int = 5) -> Variation:
+def variations(vary: Mapping[str, Values], points: int = _POINTS) -> list[Variation]:
+    if not isinstance(vary, Mapping):
+        hint = 'for example, {"T1.repair": "10; 20; 40 h"}'
+        raise UsageError(f"vary must map names to their values, and not be {vary!r}", hint=hint)
+    return [variation(name, values, points) for name, values in vary.items()]
+
+
+def variation(name: str, values: Values, points: int = _POINTS) -> Variation:
     """A range has `points` values, unless it says otherwise. A number without a unit takes the last one's."""
     if isinstance(values, str):
         text = " ".join(tidy(values).split())

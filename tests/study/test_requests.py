@@ -39,3 +39,19 @@ def test_inputs_that_cancel_leave_no_spread():
     model = faulttree.loads("event A rate = 1 ± 0.2 /yr repair = 100 h top T = A")
     spread = faulttree.sample(model, samples=200, method="exact").uncertainty.duration
     assert (spread.mean, spread.sigma, spread.sampling_error) == (pytest.approx(100), 0, 0)
+
+
+@pytest.mark.parametrize(
+    ("study", "slip", "message"),
+    [
+        ("curve", {"times": "100"}, "list of plain numbers"),
+        ("curve", {"times": 100}, "list of plain numbers"),
+        ("sweep", {"vary": "T1.repair=1; 2 h"}, "map names"),
+        ("tornado", {"vary": ["T1.repair"]}, "map names"),
+        ("sample", {"executor": 4}, "concurrent.futures"),
+        ("sample", {"scheduler": 8786}, "an address"),
+    ],
+)
+def test_slips_in_a_call_are_named(section, study, slip, message):
+    with pytest.raises(faulttree.UsageError, match=message):
+        getattr(faulttree, study)(faulttree.loads(section), **slip)
