@@ -84,7 +84,7 @@ def field_blocks(found: FieldResults) -> Iterator[Block]:
         if result.fits or result.against:
             yield from _law_blocks(result, found)
         if result.unfitted:
-            yield f"Left out: {'; '.join(result.unfitted)}."
+            yield f"Laws that cannot be fitted: {'; '.join(result.unfitted)}."
         if result.needed:
             amounts = ", ".join(_amount(result, key, count) for key, count in result.needed.items())
             yield f"Limits within about {found.precision * 100:g}% would take, in all: {amounts}."

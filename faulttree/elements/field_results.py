@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -179,13 +180,14 @@ def _with_laws(
     result: FieldResult, sample: Lifetimes, laws: list[str] | None, given: Law | None, confidence: float
 ) -> FieldResult:
     result = replace(result, against=compare(sample, given) if given else None)
-    fits, unfitted = [], []
+    fits, unfitted = [], defaultdict(list)
     for name in FAMILIES if laws is None else laws:
         try:
             fits.append(fit_law(sample, name, confidence=confidence))
         except ModelError as error:
-            unfitted.append(error.diagnostics[0].message)
-    return replace(result, fits=tuple(sorted(fits, key=lambda fit: fit.aic)), unfitted=tuple(unfitted))
+            unfitted[error.diagnostics[0].message.partition(": ")[2]].append(name)
+    reasons = tuple(f"{', '.join(names)} ({reason})" for reason, names in unfitted.items())
+    return replace(result, fits=tuple(sorted(fits, key=lambda fit: fit.aic)), unfitted=reasons)
 
 
 def _needed(result: FieldResult, confidence: float, precision: float) -> Iterator[tuple[str, float]]:

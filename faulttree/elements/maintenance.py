@@ -105,7 +105,7 @@ def replacement_age(law: Law, *, failure_cost: float, planned_cost: float) -> Re
     def planned(curve: Curve) -> float:
         return math.exp(curve.log_survival(age)) / curve.mean_life(age)
 
-    rate = derive(law, lambda curve: float(curve.failed(age)) / curve.mean_life(age))
+    rate = derive(law, lambda curve: abs(float(curve.failed(age))) / curve.mean_life(age))
     return Replacement(age if age < math.inf else None, cost(age), never, rate, derive(law, planned))
 
 

@@ -104,3 +104,8 @@ def test_curve_reads_a_printed_law_as_it_was_fitted(cli, write, name):
     (curve,) = json.loads(cli("curve", model, "--at", "3yr", "--format", "json").out)["results"]
     fitted = fit_records(records, laws=[name]).types["r"].fits[0].law
     assert curve["reliability"] == approx([fitted.survival(3)], abs=0.005)
+
+
+def test_laws_that_fail_for_one_reason_are_named_together(cli, write):
+    out = " ".join(cli("fit", write("lifetime (yr)\n3\n3\n3\n", "alike.csv")).out.split())
+    assert "fitted: weibull, normal, gamma, lognormal, uniform (it needs failures at two different" in out

@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from faulttree.diagnostics import ModelError, UsageError
+from faulttree.diagnostics import Location, ModelError, UsageError
 from faulttree.display import Displayable
 from faulttree.model.model import Model
 from faulttree.output import fonts
@@ -78,5 +78,6 @@ def scheme_drawing(loads: LoadFigures, model: Model) -> Drawing:
 
     if not (pages := scheme_pages(model, loads)):
         hint = "a scheme is made of source, bus, branch, load and connect statements"
-        raise ModelError("the model has no scheme to draw", hint=hint)
+        at = next((Location(file) for file in model.files), None)
+        raise ModelError("the model has no scheme to draw", at, hint)
     return Drawing(model.title, pages, loads.warnings, model.files)
