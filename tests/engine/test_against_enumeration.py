@@ -12,7 +12,7 @@ import pytest
 
 from faulttree.options import Options
 from faulttree.reduction import bdd
-from faulttree.reduction.bdd import building, wiring
+from faulttree.reduction.bdd import building, search, wiring
 from faulttree.reduction.bdd.bounds import Narrowing
 from faulttree.reduction.bdd.modules import modular
 from faulttree.reduction.bdd.simplify import simplified
@@ -64,8 +64,7 @@ def test_the_frequency_as_large_diagrams_find_it(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_cut_sets_and_their_filters(seed, monkeypatch):
-    monkeypatch.setattr(building, "_UNRESTRICTED_NODES", 2)
+def test_cut_sets_and_their_filters(seed):
     rng, logic, table = sample(seed, variables=9, gates=8)
     sets, family = plain.minimal_sets(table), bdd.cut_sets(logic, OPTIONS)
     assert listed(family) == sets
@@ -84,6 +83,21 @@ def test_cut_sets_and_their_filters(seed, monkeypatch):
         assert listed(above) == kept
         assert above.count_by_order() == Counter(map(len, kept))
         plain.assert_figures(above.circuit(), partial(plain.rare_event_figures, kept), p, [1] * len(p))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_short_cut_sets_as_hard_functions_find_them(seed, monkeypatch):
+    def restricted_only(logic, plan, *limits, **flags):
+        if plan.most_true is None and order < logic.variables:
+            return 0
+        return building.attempt(logic, plan, *limits, **flags)
+
+    monkeypatch.setattr(search, "attempt", restricted_only)
+    monkeypatch.setattr(building, "_UNRESTRICTED_NODES", 0)
+    _, logic, table = sample(seed, variables=9, gates=8)
+    sets = plain.minimal_sets(table)
+    for order in (1, 2, 3, 4):
+        assert listed(bdd.cut_sets_up_to(logic, order, OPTIONS)) == {one for one in sets if len(one) <= order}
 
 
 @pytest.mark.parametrize("seed", SEEDS)

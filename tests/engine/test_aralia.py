@@ -62,3 +62,11 @@ def test_renaming_and_shuffling_leave_the_modules_alike(seed):
         for each in (logic, Logic(logic.variables, nodes, logic.root))
     ]
     assert shapes[0] == shapes[1]
+
+
+def test_the_short_cut_sets_of_the_unsolved_tree(cli, aralia):
+    """The counts are from a separate search that branches on path sets, without any diagram."""
+    assert result(cli, "cutsets", aralia / "nus9601.xml", "--order", 4, "--limit", 0)["by_order"] == {
+        "3": 10,
+        "4": 2,
+    }

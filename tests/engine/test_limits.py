@@ -15,7 +15,7 @@ import pytest
 from faulttree.diagnostics import LimitError
 from faulttree.options import Options
 from faulttree.reduction import bdd
-from faulttree.reduction.bdd import search
+from faulttree.reduction.bdd import minimal, search
 from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.interface import Bounds
@@ -186,3 +186,11 @@ def test_50_out_of_100():
     family = bdd.cut_sets(logic, OPTIONS)
     assert family.count_by_order() == {50: math.comb(100, 50)}
     assert family.most_probable([0.01] * 100, 2) == [tuple(range(50)), (*range(49), 50)]
+
+
+def test_cut_sets_too_many_for_their_manager_are_found_in_python(monkeypatch):
+    by_differences = minimal._by_differences
+    monkeypatch.setattr(
+        minimal, "_by_differences", lambda diagram, depth, _: by_differences(diagram, depth, 4 * depth)
+    )
+    assert bdd.cut_sets(one_gate("atleast", 40, 20), OPTIONS).count_by_order() == {20: math.comb(40, 20)}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from oxidd.bcdd import BCDDFunction
 
 from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, BYTES_PER_NODE, Manager
+from faulttree.reduction.bdd.preconditions import preconditions
 from faulttree.reduction.bdd.simplify import at_least, uses
 from faulttree.reduction.circuit_network import Diagram
 from faulttree.reduction.logic import FIRST_VARIABLE, TRUE, Logic, Node
@@ -36,7 +37,7 @@ class _Builder:
         few, needs = self._manager.true, {}
         if plan.most_true is not None:
             few = ~self._gate(Node("atleast", (), plan.most_true + 1), self._manager.variables[::-1])
-            needs = _preconditions(logic, plan.most_true + 1)
+            needs = preconditions(logic)
 
         def used(reference: int) -> BCDDFunction:
             count[abs(reference)] -= 1
@@ -69,20 +70,6 @@ class _Builder:
             result &= self._care
             self._manager.growth()
         return result
-
-
-def _preconditions(logic: Logic, most: int) -> dict[int, frozenset[int]]:
-    """For each gate, up to `most` variables that must all be true for it to matter."""
-    first = logic.first_node
-    needs: dict[int, frozenset[int]] = {abs(logic.root): frozenset()}
-    for gate in reversed(range(first, first + len(logic.nodes))):
-        if gate in needs:
-            kind, operands, _ = logic.nodes[gate - first]
-            beside = [r for r in operands if kind == "and" and FIRST_VARIABLE <= r < first]
-            given = needs[gate].union(beside[: most - len(needs[gate])])
-            for r in map(abs, operands):
-                needs[r] = needs.get(r, given) & given
-    return needs
 
 
 class Plan(NamedTuple):

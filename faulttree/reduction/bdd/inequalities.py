@@ -52,10 +52,9 @@ def by_inequalities(logic: Logic, inputs: Sequence[Range]) -> Range:
     """The range of the root, given those of the independent variables."""
     count, direction = uses(logic), directions(logic)
     ranges = [Range(NEVER, NEVER), Range(ALWAYS, ALWAYS), *inputs]
+    # Of the variables below a reference: whether it has them to itself, and whether each acts one way only.
     alone = [used == 1 for used in count[: logic.first_node]]
-    """Whether nothing else depends on any variable below a reference."""
     steady = [False] * FIRST_VARIABLE + [way != 0 for way in direction[FIRST_VARIABLE : logic.first_node]]
-    """Whether every variable below a reference moves the root one way only."""
     for gate, node in enumerate(logic.nodes, logic.first_node):
         operands = [ranges[r] if r > 0 else ranges[-r].negated() for r in node.operands]
         apart = [alone[abs(r)] for r in node.operands]

@@ -9,6 +9,7 @@ from faulttree.reduction.bdd.building import Plan, attempt
 from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, BYTES_PER_NODE
 from faulttree.reduction.bdd.modules import Modular, Module
 from faulttree.reduction.bdd.ordering import Orders
+from faulttree.reduction.bdd.preconditions import longest_sets
 from faulttree.reduction.bdd.simplify import plain_nodes, substituted
 from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
@@ -34,15 +35,16 @@ class Solved(NamedTuple):
     order: tuple[int, ...] = ()
 
 
-def solved(function: Modular, budget: Budget, most_true: int | None = None) -> list[Solved]:
+def solved(function: Modular, budget: Budget, order: int | None = None) -> list[Solved]:
     """Every module's diagram. One that proves to be false is put into its user as that constant.
 
-    With `most_true`, a diagram need only be right where at most that many of its inputs are true.
+    With `order`, the whole need only be right where at most that many variables are true.
     """
     results: list[Solved] = []
     false: set[int] = set()
+    longest = [None] * len(function.modules) if order is None else longest_sets(function, order)
     with Worker(budget) as worker:
-        search = _Search(worker, budget, most_true)
+        search = _Search(worker, budget)
         for number, module in enumerate(function.modules, function.variables):
             budget.check(_DOING)
             if not false.isdisjoint(module.inputs):
@@ -53,35 +55,36 @@ def solved(function: Modular, budget: Budget, most_true: int | None = None) -> l
             if module.is_one_gate:
                 results.append(Solved(module))
                 continue
-            diagram, order = search.diagram(module.logic)
-            results.append(Solved(module, diagram, order))
+            diagram, levels = search.diagram(module.logic, longest[number - function.variables])
+            results.append(Solved(module, diagram, levels))
             if diagram.root == 0:
                 false.add(number)
     return results
 
 
 class _Search:
-    def __init__(self, worker: Worker, budget: Budget, most_true: int | None) -> None:
-        self._worker, self._budget, self._most_true = worker, budget, most_true
+    def __init__(self, worker: Worker, budget: Budget) -> None:
+        self._worker, self._budget = worker, budget
         self._free = budget.bytes
-        self._known: dict[Logic, tuple[Diagram, tuple[int, ...]]] = {}
+        self._known: dict[tuple[Logic, int | None], tuple[Diagram, tuple[int, ...]]] = {}
 
-    def diagram(self, logic: Logic) -> tuple[Diagram, tuple[int, ...]]:
+    def diagram(self, logic: Logic, longest: int | None) -> tuple[Diagram, tuple[int, ...]]:
         """Modules of the same shape, which large models repeat, share one search."""
-        found = self._known.get(logic) or self._known.setdefault(logic, self._searched(logic))
+        shape = logic, longest
+        found = self._known.get(shape) or self._known.setdefault(shape, self._searched(*shape))
         self._free -= BYTES_PER_KEPT_NODE * len(found[0].level)
         if self._free < 0:
             raise self._budget.out_of_memory(_DOING)
         return found
 
-    def _searched(self, logic: Logic) -> tuple[Diagram, tuple[int, ...]]:
+    def _searched(self, logic: Logic, longest: int | None) -> tuple[Diagram, tuple[int, ...]]:
         """Orders that got further go first; but until the last round, the usual winner stays in front."""
         most = min(int(_BUILDING_SHARE * self._free / BYTES_PER_NODE), _MOST_NODES)
         least = _LEAST_NODES + 4 * plain_nodes(logic)
         rounds = [(least, None), *(each for each in _ROUNDS if each[0] > 2 * least)]
         restrictions: list[int | None] = [None]
-        if self._most_true is not None and self._most_true < logic.variables:
-            restrictions.append(self._most_true)
+        if longest is not None and longest < logic.variables:
+            restrictions.append(longest)
         progress: dict[int | None, dict[tuple[int, ...], int]] = {each: {} for each in restrictions}
         for limit, width in [*(each for each in rounds if 2 * each[0] <= most), (most, None)]:
             # A restriction costs more than it saves on an easy function, so at first it comes second.
