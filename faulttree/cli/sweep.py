@@ -40,6 +40,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(args: argparse.Namespace) -> int:
     if args.tornado and args.errors:
         raise UsageError("a tornado shows no σ, so --errors would have no effect")
+    if not args.tornado and (both := sorted(dict(args.set).keys() & dict(args.vary).keys())):
+        raise UsageError(f"'{both[0]}' is both set and varied, so its --set would have no effect")
     study = arguments.study_of(args)
     plots.check(args, study.model)
     (_tornado if args.tornado else _grid)(study, args)

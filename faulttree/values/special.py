@@ -54,7 +54,7 @@ def normal_life(mean: Numeric, deviation: Numeric, t: Numeric) -> Numeric:
 def gamma_life(shape: Numeric, scale: Numeric, t: Numeric) -> Numeric:
     """F = P(k, t/θ), the regularised incomplete gamma function.
 
-    scipy's takes no complex numbers, so the step is carried by hand: along x by the density, and
+    scipy's takes no complex numbers, so the step is carried here: along x by the density, and
     along k, which has no closed form, by a central difference.
     """
     from scipy.special import gammainc, gammaln, xlogy

@@ -194,3 +194,8 @@ def test_help_has_examples_that_parse(cli, command):
     for example in import_module(f"faulttree.cli.{command}").EXAMPLES:
         words = shlex.split(example.split(" > ")[0], comments=True)[1:]
         assert _parser(words[0]).parse_args(words).command == words[0]
+
+
+def test_a_name_cannot_be_both_set_and_swept(cli, model):
+    run = cli("sweep", model, "--set", "TIE_OUT=true", "--vary", "TIE_OUT=false; true")
+    assert run.status == 2 and "both set and varied" in run.err
