@@ -1,4 +1,4 @@
-"""One test for each rule of the method that random trees do not reach. Expected values follow from the rule."""
+"""One test for each rule of the method that random trees do not reach."""
 
 import math
 
