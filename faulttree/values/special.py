@@ -6,6 +6,7 @@ as the written-out derivative. Each function therefore accepts complex numbers, 
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Sequence
 from functools import reduce
 
@@ -118,6 +119,15 @@ _FUNCTIONS: dict[str, Callable[..., Numeric]] = {
 }
 
 
+def _slope(function: Callable[..., Numeric], points: Sequence[Numeric], i: int) -> float:
+    """Infinite where the answer depends on the step, as for √x at 0: there is no derivative there."""
+    coarse, fine = (
+        float(np.imag(function(*points[:i], points[i] + 1j * step, *points[i + 1 :])) / step)
+        for step in (STEP, STEP / 16)
+    )
+    return math.inf if abs(fine) > 1.01 * abs(coarse) + 1e-200 else coarse
+
+
 def apply(name: str, arguments: Sequence[Numeric]) -> Numeric:
     """The function's value, of the same sort as its arguments. Outside its domain it is not finite."""
     function = _FUNCTIONS[name]
@@ -127,7 +137,7 @@ def apply(name: str, arguments: Sequence[Numeric]) -> Numeric:
     with np.errstate(all="ignore"):
         value = function(*points)
         partials = [
-            (argument, float(np.imag(function(*points[:i], points[i] + 1j * STEP, *points[i + 1 :])) / STEP))
+            (argument, _slope(function, points, i))
             for i, argument in enumerate(arguments)
             if isinstance(argument, Dual)
         ]

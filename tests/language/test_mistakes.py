@@ -39,6 +39,7 @@ def mistakes(text):
         ("event B rate = 1e999 /yr", "1e999 /yr", "not finite"),
         ("event B rate = 1 ± 1e999 /yr", "1 ± 1e999 /yr", "not finite"),
         ("param p = 1 / 1e999", "1e999", "not finite"),
+        ("param p = sqrt(0 ± 0.1)", "sqrt", "not finite"),
         ("param p = log(-1)", "log", "not finite"),
         ("param p = 1 / (2 - 2)", "1", "division by zero"),
         ("param p = 1 /yr + 2 h", "2 h", "needs a rate here, not a time"),
