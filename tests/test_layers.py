@@ -5,7 +5,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent / "faulttree"
 LAYERS = [
-    "version limits display graphs diagnostics",
+    "version limits display graphs ranks diagnostics",
     "suggestions options",
     "model",
     "values",

@@ -10,6 +10,7 @@ from faulttree.model.units import HOURS_PER_YEAR, parse_unit
 from faulttree.quantification.data import Figures, at_means, mean
 from faulttree.quantification.errors import deviations
 from faulttree.quantification.terms import KINDS, PLANNED, Term
+from faulttree.ranks import largest_first
 from faulttree.results.evaluation import Contribution, TermResult
 
 
@@ -18,8 +19,7 @@ def _share(part: float | None, whole: float | None) -> float | None:
 
 
 def _weight(row: TermResult | Contribution) -> float:
-    """The larger share, rounded so that equal terms keep one order whichever engine found them."""
-    return -float(f"{max(row.frequency_share or 0.0, row.unavailability_share or 0.0):.9e}")
+    return largest_first(max(row.frequency_share or 0.0, row.unavailability_share or 0.0))
 
 
 def by_term(study: Study, top: str, limit: int) -> tuple[tuple[TermResult, ...], tuple[TermResult, ...]]:

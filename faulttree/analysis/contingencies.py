@@ -9,10 +9,11 @@ from collections.abc import Sequence
 from faulttree.analysis.study import Study
 from faulttree.limits import MAX_PRINTED_SETS
 from faulttree.model.units import HOURS_PER_YEAR
-from faulttree.quantification.data import Data, Figures, at_means, mean
+from faulttree.quantification.data import Data, Figures, at_means
 from faulttree.quantification.solving import term_sum
 from faulttree.quantification.sums import TermSum
 from faulttree.quantification.terms import PLANNED, Term
+from faulttree.ranks import largest_first
 from faulttree.reduction import engines
 from faulttree.reduction.tree import Literal
 from faulttree.results.contingencies import Contingencies, Contingency
@@ -29,7 +30,7 @@ def contingencies(study: Study, top: str) -> Contingencies:
             figures = Figures(figures.planned_frequency, outage_time=figures.planned_unavailability)
         rows[_row(term, listed, study.data)].append(figures)
     found = [_contingency(row, terms) for row, terms in rows.items() if len(row[0]) <= 2]
-    found.sort(key=lambda one: (-float(f"{one.frequency or 0:.9e}"), one.parts, one.conditions))
+    found.sort(key=lambda one: (largest_first(one.frequency or 0), one.parts, one.conditions))
     alone, in_pairs = (tuple(one for one in found if len(one.parts) == n) for n in (1, 2))
     return Contingencies(
         top=top,
@@ -43,9 +44,7 @@ def contingencies(study: Study, top: str) -> Contingencies:
 
 
 def _is_part(literal: Literal, data: Data) -> bool:
-    """Anything but a state, and a demand of probability 1, which only says how long the outage lasts."""
-    kind = data.element(literal.name).kind
-    return kind != "state" and not (kind == "demand" and mean(data(literal.name).probability) == 1)
+    return data.element(literal.name).kind != "state" and not data.is_timer(literal.name)
 
 
 def _short_terms(study: Study, top: str) -> TermSum:

@@ -15,6 +15,7 @@ from faulttree.quantification.circuits import Exact, SetSum, first_order, steady
 from faulttree.quantification.data import Figures, at_means, mean
 from faulttree.quantification.effects import Effect, Effects, Subject, member_of, term_effects
 from faulttree.quantification.sums import TermSum
+from faulttree.ranks import largest_first
 from faulttree.reduction.tree import Literal
 from faulttree.results.importance import Importance, ImportanceResult, Measures
 
@@ -203,6 +204,5 @@ def _ratio(above: float, below: float) -> float | None:
 
 
 def _rank(row: Importance) -> tuple[float, str]:
-    """Rounded, so that equal elements keep one order whichever engine found them."""
     largest = max(abs(m.criticality or 0.0) if m else 0.0 for m in (row.unavailability, row.frequency))
-    return -float(f"{largest:.9e}"), row.name
+    return largest_first(largest), row.name

@@ -17,6 +17,7 @@ from faulttree.diagnostics import UsageError
 from faulttree.model.units import parse_unit
 from faulttree.quantification.caveats import listing
 from faulttree.quantification.data import Figures, mean
+from faulttree.ranks import largest_first
 from faulttree.readers.axes import Variation
 from faulttree.results.evaluation import Result
 from faulttree.results.sweep import Bar, Tornado
@@ -120,7 +121,7 @@ def _tornado(study: Study, top: str, bars: Sequence[Bar], warnings: Iterable[str
     def rank(bar: Bar) -> tuple[float, str]:
         pairs = ((getattr(bar, figure), getattr(whole, figure)) for figure in _FIGURES)
         widest = max((abs(pair[1] - pair[0]) / (base or 1.0) for pair, base in pairs if pair), default=0.0)
-        return -float(f"{widest:.9e}"), bar.name
+        return largest_first(widest), bar.name
 
     return Tornado(
         top=top,

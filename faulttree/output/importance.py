@@ -9,6 +9,7 @@ from faulttree.output import figures, rounding, tables
 from faulttree.output.data_formats import Scalar
 from faulttree.output.evaluation import heading, rhombi
 from faulttree.output.tables import Block, Table
+from faulttree.ranks import largest_first
 from faulttree.results.importance import Importance, ImportanceResult, Measures
 from faulttree.results.sweep import Tornado
 
@@ -36,7 +37,7 @@ def point_figures(result: ImportanceResult | Tornado) -> str:
 
 def _ranked(rows: Sequence[Importance], figure: str) -> list[tuple[Importance, Measures]]:
     pairs = [(row, measures) for row in rows if (measures := getattr(row, figure))]
-    return sorted(pairs, key=lambda pair: -float(f"{abs(pair[1].criticality or 0.0):.9e}"))
+    return sorted(pairs, key=lambda pair: largest_first(abs(pair[1].criticality or 0.0)))
 
 
 def _table(result: ImportanceResult, figure: str, key: str, limit: int | None) -> Table:

@@ -36,6 +36,10 @@ class Data:
         """The statement behind a name; for a common-cause event, that of its first member."""
         return self.calculator.model.elements[self.common[name].members[0] if name in self.common else name]
 
+    def is_timer(self, name: str) -> bool:
+        """A demand of probability 1. It is no failure, and only says how long an outage lasts."""
+        return self.element(name).kind == "demand" and bool(mean(self(name).probability) == 1)
+
     def is_rhombus(self, name: str) -> bool:
         """A rhombus without data, which counts as false."""
         return self(name).rate is None and self(name).probability is None

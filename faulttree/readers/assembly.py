@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -87,10 +87,15 @@ def assemble(
             break
     report = in_reading_order(report)
     if any(problem.severity == "error" for problem in report):
-        more = [Diagnostic("too many mistakes; the rest are not shown")] * (len(report) > MAX_REPORTED_ERRORS)
-        kept = sorted(report, key=lambda problem: problem.severity != "error")[:MAX_REPORTED_ERRORS]
-        raise ModelError([*in_reading_order(kept), *more])
+        raise refusal(report)
     return replace(model, files=FrozenMap(files or {}), warnings=tuple(report))
+
+
+def refusal(problems: Sequence[Diagnostic]) -> ModelError:
+    """The error that reports these. If they are too many, warnings are the first to be left out."""
+    more = [Diagnostic("too many mistakes; the rest are not shown")] * (len(problems) > MAX_REPORTED_ERRORS)
+    kept = sorted(problems, key=lambda problem: problem.severity != "error")[:MAX_REPORTED_ERRORS]
+    return ModelError([*in_reading_order(kept), *more])
 
 
 def in_reading_order(problems: Iterable[Diagnostic]) -> list[Diagnostic]:

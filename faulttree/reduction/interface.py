@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 CutSet = tuple[int, ...]
 """Variables in ascending order."""
+TIE_DIGITS = 12
+"""Cut sets whose probabilities are equal to so many digits are equally probable."""
 
 
 class Slopes(NamedTuple):
@@ -66,7 +68,7 @@ class CutSets(Protocol):
     def most_probable(self, p: Sequence[float], limit: int) -> list[CutSet]:
         """The `limit` sets with the largest product of p (each p from 0 to 1), largest first.
 
-        Products equal to 12 digits tie; the shorter set then comes first, and then the smaller tuple.
+        Among equally probable ones the shorter set comes first, and then the smaller tuple.
         """
 
     def circuit(self) -> Circuit:

@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from faulttree.reduction.interface import Circuit, CutSet
+from faulttree.ranks import largest_first
+from faulttree.reduction.interface import TIE_DIGITS, Circuit, CutSet
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +34,7 @@ class ListedCutSets:
 
     def most_probable(self, p: Sequence[float], limit: int) -> list[CutSet]:
         def rank(members: CutSet) -> tuple[float, int, CutSet]:
-            return -float(f"{math.prod(p[v] for v in members):.11e}"), len(members), members
+            return largest_first(math.prod(p[v] for v in members), TIE_DIGITS), len(members), members
 
         return sorted(self.sets, key=rank)[:limit]
 

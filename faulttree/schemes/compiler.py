@@ -7,14 +7,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from faulttree.diagnostics import Diagnostic, ModelError, warning
-from faulttree.limits import MAX_REPORTED_ERRORS
+from faulttree.diagnostics import Diagnostic, warning
 from faulttree.model.formulas import Connective, Formula, Ref, refs_of
 from faulttree.model.model import Model
 from faulttree.model.statements import Attribute, Definition, Gate, House, Link, Statement
 from faulttree.model.vocabulary import ELEMENTS, KINDS, PARTS
 from faulttree.options import Options
-from faulttree.readers.assembly import in_reading_order, index
+from faulttree.readers.assembly import in_reading_order, index, refusal
 from faulttree.readers.checks import formulas
 from faulttree.schemes import checks
 from faulttree.schemes.coincidence import coinciding
@@ -85,8 +84,7 @@ def _warnings_among(problems: Iterable[Diagnostic]) -> list[Diagnostic]:
     """Raises `ModelError` if there are errors too."""
     found = in_reading_order(problems)
     if errors := [problem for problem in found if problem.severity == "error"]:
-        more = [Diagnostic("too many mistakes; the rest are not shown")] * (len(errors) > MAX_REPORTED_ERRORS)
-        raise ModelError([*errors[:MAX_REPORTED_ERRORS], *more])
+        raise refusal(errors)
     return found
 
 

@@ -11,9 +11,10 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush, nsmallest
 from itertools import islice
 
+from faulttree.ranks import largest_first
 from faulttree.reduction.budget import Budget
 from faulttree.reduction.circuit_network import Network, variable_reference
-from faulttree.reduction.interface import CutSet
+from faulttree.reduction.interface import TIE_DIGITS, CutSet
 
 _DOING = "listing the most probable cut sets"
 _TIE = 1e-12
@@ -77,7 +78,7 @@ class _Ranking:
         """By the product to 12 digits, or by its logarithm where the product underflows."""
         product = math.prod(self._p[i] for i in members)
         if product > 1e-300:
-            return -float(f"{product:.11e}"), 0, len(members), members
+            return largest_first(product, TIE_DIGITS), 0, len(members), members
         return 0, -round(math.fsum(math.log(self._p[i]) for i in members), 9), len(members), members
 
     def best_first(self, limit: int) -> Iterator[CutSet]:
