@@ -10,6 +10,7 @@ from oxidd.bcdd import BCDDFunction, BCDDManager
 from oxidd.zbdd import ZBDDManager
 
 from faulttree.reduction.bdd.export import exported
+from faulttree.reduction.bdd.jobs import stop_if_abandoned
 from faulttree.reduction.circuit_network import Diagram
 
 M = TypeVar("M", BCDDManager, ZBDDManager)
@@ -57,7 +58,8 @@ class Manager:
         self.variables = [self._manager.var(level) for level in range(levels)]
 
     def growth(self) -> int:
-        """The nodes made since the last call. Call it after each operation: it also keeps the limit."""
+        """The nodes made since the last call. Call it after each operation: it also keeps the limits."""
+        stop_if_abandoned()
         before, self._nodes = self._nodes, self._manager.approx_num_inner_nodes()
         made, self.peak = self._nodes - before, max(self.peak, self._nodes)
         if self._nodes > self._limit or self._manager.gc_count() > self._collections:

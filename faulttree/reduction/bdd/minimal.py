@@ -16,6 +16,7 @@ from oxidd.zbdd import ZBDDManager
 
 from faulttree.reduction.bdd import levels
 from faulttree.reduction.bdd.export import exported
+from faulttree.reduction.bdd.jobs import stop_if_abandoned
 from faulttree.reduction.bdd.manager import BYTES_PER_KEPT_NODE, new_manager
 from faulttree.reduction.bdd.supersets import DOING, Families
 from faulttree.reduction.bdd.worker import Worker
@@ -55,6 +56,7 @@ def _by_differences(diagram: Diagram, depth: int, limit: int) -> Diagram | None:
     sets = [manager.empty(), manager.base()] * (len(diagram.level) + 1)
     try:
         for batch in _batches(diagram):
+            stop_if_abandoned()
             for reference, level, high, low in batch:
                 sets[reference] = variables[level].make_node(sets[high] - sets[low], sets[low])
     except MemoryError:

@@ -11,51 +11,21 @@ import os
 import pickle
 import subprocess
 import sys
-import threading
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from time import monotonic
-from typing import Any, Generic, TypeVar
+from typing import Any, TypeVar
 
+from faulttree.reduction.bdd.jobs import Job
 from faulttree.reduction.budget import Budget
 
 T = TypeVar("T")
 
-_STACK_LOCK = threading.Lock()
 _POLL_SECONDS = 0.05
 _START_SECONDS = 20
 _START = "from faulttree.reduction.bdd.worker import serve; serve()"
-
-
-class _Job(threading.Thread, Generic[T]):
-    """A task in a thread of its own, with a kilobyte of stack for each level of a diagram."""
-
-    def __init__(self, task: Callable[[], T], levels: int) -> None:
-        super().__init__(name="faulttree diagram", daemon=True)
-        self._task = task
-        self._outcome: list[T] = []
-        self._error: BaseException | None = None
-        with _STACK_LOCK:
-            usual = threading.stack_size(min(2 + levels // 1024, 255) * 2**20)
-            try:
-                self.start()
-            except RuntimeError:
-                raise MemoryError from None
-            finally:
-                threading.stack_size(usual)
-
-    def run(self) -> None:
-        try:
-            self._outcome.append(self._task())
-        except BaseException as error:
-            self._error = error
-
-    def result(self) -> T:
-        if self._error:
-            raise self._error
-        return self._outcome.pop()
 
 
 class Worker:
@@ -86,20 +56,22 @@ class Worker:
         """
         self._budget.check(doing)
         process = self._started(doing) if apart else None
-        job = _Job[T | None](partial(_exchange, process, task, levels) if process else task, levels)
+        job = Job(partial(_exchange, process, task, levels)) if process else Job(task, levels)
         with suppress(EOFError):
             return self._awaited(job, doing, 5 + 3e-6 * nodes)
         self.close()
         return None
 
-    def _awaited(self, job: _Job[T], doing: str, patience: float) -> T:
+    def _awaited(self, job: Job[T], doing: str, patience: float) -> T:
         end = monotonic() + patience
-        while monotonic() < end:
-            job.join(_POLL_SECONDS)
-            if not job.is_alive():
-                return job.result()
-            self._budget.check(doing)
-        raise EOFError
+        try:
+            while monotonic() < end:
+                if job.wait(_POLL_SECONDS):
+                    return job.result()
+                self._budget.check(doing)
+            raise EOFError
+        finally:
+            job.abandon()
 
     def _started(self, doing: str) -> subprocess.Popen[bytes] | None:
         """The process. Where Python cannot be started, as inside another program, threads have to do."""
@@ -115,7 +87,7 @@ class Worker:
                     stderr=subprocess.DEVNULL,
                     env=os.environ | settings,
                 )
-                greeting = _Job(partial(_exchange, process, bool, 0), 0)
+                greeting = Job(partial(_exchange, process, bool, 0))
                 self._can_start = self._awaited(greeting, doing, _START_SECONDS) is False
             if not self._can_start:
                 self.close()
@@ -153,6 +125,6 @@ def serve() -> None:
     try:
         while True:
             task, levels = pickle.load(sys.stdin.buffer)
-            _Job(partial(answer, task), levels)
+            Job(partial(answer, task), levels)
     finally:
         os._exit(0)
