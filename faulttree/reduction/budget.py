@@ -29,7 +29,8 @@ class Budget:
         allowed = options.max_memory * _MEGABYTE
         allowed = max(allowed - _INTERPRETERS, allowed / 4)
         self.bytes = int(min(allowed, _free_address_space() / 2, 2.0**60))
-        self._capped = self.bytes < int(allowed)
+        self.is_capped = self.bytes < int(allowed)
+        """Whether the system allows less than the options do."""
 
     def seconds_left(self) -> float:
         return self._deadline - monotonic()
@@ -50,7 +51,7 @@ class Budget:
         self.check(doing)
 
     def out_of_memory(self, doing: str) -> LimitError:
-        if self._capped:
+        if self.is_capped:
             return self._refusal("the system's memory limit", doing, "raise the limit of `ulimit -v`")
         return self._refusal(
             f"the memory limit of {self._options.max_memory:g} MB", doing, "raise --max-memory"

@@ -14,7 +14,7 @@ import pytest
 
 from faulttree.diagnostics import LimitError
 from faulttree.options import Options
-from faulttree.reduction import bdd
+from faulttree.reduction import bdd, budget
 from faulttree.reduction.bdd import minimal, search
 from faulttree.reduction.bdd.worker import Worker
 from faulttree.reduction.budget import Budget
@@ -146,6 +146,19 @@ with pytest.raises(LimitError):
         env=settings,
     )
     assert (done.returncode, done.stdout) == (0, "{2: 10}\n"), done.stderr
+
+
+def test_under_a_cap_on_address_space_even_a_short_task_runs_apart(monkeypatch):
+    """oxidd aborts its process when an allocation fails."""
+
+    def process():
+        with Worker(Budget(OPTIONS)) as worker:
+            return worker.run(os.getpid, "testing", levels=0, nodes=float("inf"), apart=False)
+
+    monkeypatch.setattr(budget, "_free_address_space", lambda: float("inf"))
+    assert process() == os.getpid()
+    monkeypatch.setattr(budget, "_free_address_space", lambda: 30 * 2**20)
+    assert process() not in (None, os.getpid())
 
 
 def test_an_or_of_100_000_variables():

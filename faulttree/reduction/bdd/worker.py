@@ -55,7 +55,8 @@ class Worker:
         That happens when oxidd's cache thrashes: an operation then runs on without making any.
         """
         self._budget.check(doing)
-        process = self._started(doing) if apart else None
+        # Threads and the allocator reserve addresses beyond any plan, so under a cap any job can abort.
+        process = self._started(doing) if apart or self._budget.is_capped else None
         job = Job(partial(_exchange, process, task, levels)) if process else Job(task, levels)
         with suppress(EOFError):
             return self._awaited(job, doing, 5 + 3e-6 * nodes)
