@@ -89,6 +89,23 @@ def parse_number(text: str) -> float | None:
     return float(f"{found['sign']}{digits}e{exponent}".translate(_SUPERSCRIPTS))
 
 
+def mantissa_of(number: str) -> float | None:
+    """The 3 of `3·10^-2`; None for a number that is not written as a product."""
+    found = _NUMBER.fullmatch(number.strip())
+    return parse_number(found["mantissa"] or "") if found else None
+
+
+def doubt_of_power(mean: str, error: str) -> tuple[str, str] | None:
+    """A message and a hint for the like of `3 ± 1·10^-2`, which people write for (3 ± 1)·10^-2 too."""
+    factor = mantissa_of(error)
+    if not factor or mantissa_of(mean) is not None or abs(parse_number(mean) or 0.0) < factor:
+        return None
+    return (
+        f"it is not clear whether the power of ten in '{error}' applies to {mean} too",
+        "write (3 ± 1)·10^-2 if it does, and 3 ± 0.01 if it does not",
+    )
+
+
 def _unicode_form(data: bytes) -> str | None:
     head = data[:4096]
     even, odd = head[0::2].count(0), head[1::2].count(0)

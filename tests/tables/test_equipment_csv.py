@@ -224,3 +224,17 @@ def test_any_text_gives_statements_or_a_located_message(header, pieces):
     found, problems = read(header + "".join(pieces))
     assert problems or any(isinstance(statement, Definition) for statement in found)
     assert all(problem.at and problem.at.file == "e.csv" for problem in problems)
+
+
+@pytest.mark.parametrize(
+    "cell", ["(3 ± 0,6)e-2", "(3±0,6)·10⁻² 1/рік", "(30 +- 20%)E-3", "( 3 ± 0,6 ) × 10^-2", "0,03 ± 6·10^-3"]
+)
+def test_a_power_of_ten_for_a_value_and_its_error(cell):
+    (found,) = statements(f"code;λ, 1/yr\nA;{cell}\n")
+    assert (found.attributes[0].value.value, found.attributes[0].value.sigma) == pytest.approx((0.03, 0.006))
+
+
+@pytest.mark.parametrize("cell", ["3 ± 1·10^-2", "2,5±0,5×10⁻³ 1/рік"])
+def test_a_power_of_ten_that_may_belong_to_both_is_refused(cell):
+    (problem,) = errors(f"code;λ, 1/yr\nA;{cell}\n")
+    assert "not clear whether the power of ten" in problem.message and problem.at.line == 2

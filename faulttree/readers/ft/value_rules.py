@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import math
-import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -13,7 +11,7 @@ from faulttree.diagnostics import Diagnostic
 from faulttree.model.units import AMBIGUOUS, SPELLINGS
 from faulttree.model.values import Call, Name, Number, Series, Text, Value
 from faulttree.readers.ft.source import current
-from faulttree.readers.text import parse_number
+from faulttree.readers.text import doubt_of_power, mantissa_of, parse_number
 
 
 class _Literal(NamedTuple):
@@ -40,6 +38,11 @@ def _is_unit(factor: _Literal | Value) -> bool:
     return word in SPELLINGS or word == AMBIGUOUS
 
 
+def _unit(token: Token | None) -> str:
+    """The 1 of `1/yr` is no unit."""
+    return "" if token is None or token == "1" else token.rstrip(".")
+
+
 def _join_unit(number: _Literal, word: _Literal) -> _Literal:
     assert isinstance(number.value, Number) and isinstance(word.value, Name)
     source = current.get()
@@ -48,15 +51,9 @@ def _join_unit(number: _Literal, word: _Literal) -> _Literal:
     return _Literal(replace(number.value, unit=unit, at=source.span(number.token, word.token)), number.token)
 
 
-def _mantissa(number: Token) -> float | None:
-    """The 3 of `3·10^-2`; None for a number that is not written as a product."""
-    first, *others = re.split("[·⋅∙×xх*]", number)
-    return parse_number(first) if others else None
-
-
 def _refuse_product(factor: _Literal | Value, role: str) -> None:
     """`1/3·10^-2` is 33 if its last part is one number, and 0.0033 as plain arithmetic."""
-    if isinstance(factor, _Literal) and factor.token.type == "NUMBER" and _mantissa(factor.token) is not None:
+    if isinstance(factor, _Literal) and mantissa_of(factor.token) is not None:
         message = f"it is not clear how much of '{factor.token}' is {role}"
         current.get().problems.append(Diagnostic(message, factor.value.at, "add parentheses"))
 
@@ -78,12 +75,21 @@ class ValueRules:
         value = parse_number(mean) or 0.0
         sigma = (parse_number(error) or 0.0) if error else 0.0
         at = current.get().span(mean, unit or percent or error)
-        if error and _mantissa(mean) is None and value >= (_mantissa(error) or math.inf):
-            message = f"it is not clear whether the power of ten in '{error}' applies to {mean} too"
-            hint = "write (3 ± 1)·10^-2 if it does, and 3 ± 0.01 if it does not"
-            current.get().problems.append(Diagnostic(message, at, hint))
-        written = "" if unit in (None, "1") else unit.rstrip(".")
-        return _Literal(Number(value, written, sigma * value / 100 if percent else sigma, at), mean)
+        if error and (doubt := doubt_of_power(mean, error)):
+            current.get().problems.append(Diagnostic(doubt[0], at, doubt[1]))
+        return _Literal(Number(value, _unit(unit), sigma * value / 100 if percent else sigma, at), mean)
+
+    def scaled(self, children: list[Any]) -> _Literal | Value:
+        """`(6 ± 3)e-6`, as results are printed."""
+        inner, exponent, unit = children
+        at = current.get().span(exponent, unit)
+        if not isinstance(inner, Number) or inner.unit:
+            message = f"'{exponent}' can only follow a plain number and its error"
+            current.get().problems.append(Diagnostic(message, at, "write it as in (6 ± 3)e-6 /h"))
+            return _plain(inner)
+        scale = parse_number(f"1{exponent}") or 0.0
+        value, sigma = (float(f"{x * scale:.15g}") for x in (inner.value, inner.sigma))
+        return _Literal(Number(value, _unit(unit), sigma, at), exponent)
 
     def name(self, children: list[Token]) -> _Literal:
         return _Literal(Name(unquote(children[0]), current.get().span(children[0])), children[0])

@@ -11,13 +11,17 @@ from faulttree.model.units import PLAIN, Unit, UnitError, parse_unit
 from faulttree.model.vocabulary import Spec
 from faulttree.readers.tables.grid import Merged, Stored, Unusable
 from faulttree.readers.tables.headings import PLUS_MINUS, Column, read_unit
-from faulttree.readers.text import parse_number
+from faulttree.readers.text import doubt_of_power, parse_number
 
 _LONGEST_NUMBER = 100
 _UNIT_START = re.compile(r"(?<=[\d⁰¹²³⁴-⁹)])\s*(?:\s1\s*/|/(?!\s*\d)|(?![eEеЕxх]\s*[-+−–]?\d)[^\W\d⁰¹²³⁴-⁹])")
 _GROUPED = re.compile(r"[-+−–]?[1-9]\d{0,2}(?: \d{3})+(?:[.,]\d*)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+−–]?[1-9]\d{0,2}([.,])\d{3}")
 _FRACTION = re.compile(r"(?<![\d.,])\d+([.,])\d+(?![\d.,])")
+_SHARED_POWER = re.compile(
+    rf"\( *([\d.,]+) *(?:{PLUS_MINUS.pattern}) *([\d.,]+) *(%?) *\)"
+    r"([eEеЕ][-+−–]?\d+| *[·⋅∙×xх*] *10(?:\^\(?[-+−–]?\d+\)?|[⁻⁺]?[⁰¹²³⁴-⁹]+))(.*)"
+)
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 _NO_UNIT = parse_unit("")
 
@@ -42,6 +46,7 @@ class _Part(NamedTuple):
     number: float
     unit: Unit | None
     percent: bool
+    digits: str = ""
 
 
 def decimal_mark(cells: Iterable[str], separator: str) -> str:
@@ -60,12 +65,14 @@ def read_quantity(
     cell: str, column: Column, spec: Spec, mark: str, spread: tuple[str, Column] | None
 ) -> Quantity:
     """`spread` is the cell in the column of σ, with that column, if it is filled."""
-    written, *error = PLUS_MINUS.split(cell, 1)
+    written, *error = PLUS_MINUS.split(_multiplied_out(cell), 1)
     if error and spread:
         raise CellError("the σ is given twice: in this cell and in its own column")
     mark = "" if spec.range in ("count", "positive count", "one or more") else mark
     part = _part(written if error else cell, column, mark)
     own = _part(error[0], column, mark) if error else None
+    if own and not part.unit and (doubt := doubt_of_power(part.digits, own.digits)):
+        raise CellError(*doubt)
     unit = part.unit or (own and own.unit) or column.unit or _NO_UNIT
     percent = part.percent or (column.percent and unit is _NO_UNIT)
     if percent and spec.range != "probability":
@@ -88,10 +95,19 @@ def read_quantity(
     return Quantity(value, _sigma(own, value, unit, percent) if own else 0.0, unit)
 
 
+def _multiplied_out(cell: str) -> str:
+    """`(3 ± 1)e-2 /yr` becomes `3e-2 /yr ± 1e-2`."""
+    found = _SHARED_POWER.fullmatch(cell.strip())
+    if not found:
+        return cell
+    mean, error, percent, power, unit = found.groups()
+    return f"{mean}{power}{unit} ± {error}{percent or power}"
+
+
 def _from_column(cell: str, column: Column, mark: str, scale: float) -> _Part:
     """A σ is in the unit of its value, unless its heading or its cell says otherwise."""
     sign = PLUS_MINUS.match(cell)
-    number, unit, percent = _part(cell[sign.end() :] if sign else cell, column, mark)
+    number, unit, percent, _ = _part(cell[sign.end() :] if sign else cell, column, mark)
     if unit or percent or column.percent:
         return _Part(number, unit, not unit)
     return _Part(number * (column.factor if column.unit or column.factor != 1 else scale), column.unit, False)
@@ -146,4 +162,4 @@ def _part(cell: str, column: Column, mark: str) -> _Part:
             unit = read_unit(text[start.start() :])
         except UnitError as error:
             raise CellError(str(error), error.hint) from None
-    return _Part(number, unit, percent)
+    return _Part(number, unit, percent, digits)
