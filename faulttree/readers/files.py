@@ -80,7 +80,7 @@ class Reading:
         self._seen.add(identity)
         self.files[name] = hashlib.sha256(data).hexdigest()
         suffix = path.suffix.lower()
-        if suffix in _TABLES:
+        if suffix in _TABLES or (suffix == ".txt" and self._is_table(data, name)):
             from faulttree.readers.tables.equipment import read_equipment
 
             self._add(*read_equipment(data, name, self._encoding))
@@ -92,6 +92,15 @@ class Reading:
             self._open[identity] = name
             self.read_text(text, name, path.parent)
             del self._open[identity]
+
+    def _is_table(self, data: bytes, name: str) -> bool:
+        """Spreadsheets save tables as `.txt`, and Notepad so saves models. One that parses is a model."""
+        from faulttree.readers.ft.parser import parse
+        from faulttree.readers.tables.equipment import has_equipment_header
+
+        return has_equipment_header(data, name, self._encoding) and bool(
+            parse(decode(data, name, self._encoding)[0], name).problems
+        )
 
     @staticmethod
     def _content(path: Path, at: Location | None) -> bytes:

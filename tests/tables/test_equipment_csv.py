@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import faulttree
 from faulttree.diagnostics import LimitError, ModelError
 from faulttree.model.statements import Definition
 from faulttree.readers.assembly import assemble
@@ -238,3 +239,24 @@ def test_a_power_of_ten_for_a_value_and_its_error(cell):
 def test_a_power_of_ten_that_may_belong_to_both_is_refused(cell):
     (problem,) = errors(f"code;λ, 1/yr\nA;{cell}\n")
     assert "not clear whether the power of ten" in problem.message and problem.at.line == 2
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-8", "cp1251"])
+def test_a_table_that_excel_saved_as_text(write, encoding):
+    table = "Load data\r\nКод\tОпис\trate, 1/рік\r\nТ1\tТрансформатор\t0,03\r\nТ2\tРезерв\t0,04\r\n"
+    write(table.encode(encoding), "Книга1.TXT")
+    model = faulttree.load(write('include "Книга1.TXT"  top T = Т1 or Т2'))
+    assert faulttree.evaluate(model).frequency.value == pytest.approx(0.07)
+
+
+def test_a_text_table_has_a_table_s_mistakes(write):
+    with pytest.raises(ModelError, match="a year in Russian"):
+        faulttree.load(write("code\tτ, год\nA\t5\n", "e.txt"))
+
+
+def test_a_model_that_notepad_saved_as_text_stays_a_model(write):
+    text = "type\tt\trate = 0.03 /yr\trepair = 1 h\nevent A : t\ntop T = A\n"
+    model = faulttree.load(write("# columns: code rate repair probability length\n" + text, "unit.ft.txt"))
+    assert faulttree.evaluate(model).frequency.value == pytest.approx(0.03)
+    with pytest.raises(ModelError, match="unknown statement 'evnt'"):
+        faulttree.load(write(text.replace("event", "evnt"), "unit.ft.txt"))

@@ -39,9 +39,27 @@ def read_equipment(data: bytes, file: str, encoding: str | None) -> tuple[list[S
     return statements, problems
 
 
+def has_equipment_header(data: bytes, file: str, encoding: str | None) -> bool:
+    """Whether some row heads the codes and more. One with `=` is a statement of the language."""
+    try:
+        tables, _ = read_tables(data, file, encoding, _VOCABULARY)
+    except ModelError:
+        return False
+    return any(
+        _code_column(table)
+        and len(table.columns) + table.errors > 1
+        and "=" not in "".join(table.header.cells)
+        for table in tables
+    )
+
+
+def _code_column(table: Table) -> str:
+    return next((key for key in ("code", "name", "type") if key in table.columns), "")
+
+
 def _statements(table: Table) -> list[Statement]:
     _judge_unknown_columns(table)
-    code = next((key for key in ("code", "name", "type") if key in table.columns), "")
+    code = _code_column(table)
     if not code and not table.errors:
         table.complain(
             "the table has no column 'code'", table.header, hint="each row needs the name to go by"
