@@ -19,9 +19,6 @@ from faulttree.ranks import largest_first
 from faulttree.reduction.tree import Literal
 from faulttree.results.importance import Importance, ImportanceResult, Measures
 
-_OPPOSITES = {".works": ".stuck", ".able": ".unable"}
-"""In a scheme's trees, the states that hold when a device or a tie does not fail."""
-
 
 class _Row(NamedTuple):
     listed_under: str
@@ -102,9 +99,7 @@ def _can_fail(study: Study, literal: Literal) -> bool:
         return True
     if data.rate is not None:
         return bool(data.rate or data.repair != 0)
-    if _is_derived(study, literal.name) and (
-        data.probability == 1 or literal.name.endswith(tuple(_OPPOSITES))
-    ):
+    if literal.name in study.successes or (data.probability == 1 and _is_derived(study, literal.name)):
         return False
     return data.probability is not None
 
@@ -123,22 +118,14 @@ def _type_of(study: Study, name: str) -> str | None:
     return study.model.elements[name].type if name else None
 
 
-def _opposites(study: Study) -> dict[str, str]:
-    return {
-        name.removesuffix(success) + failure: name
-        for name in study.trees.elements
-        for success, failure in _OPPOSITES.items()
-        if name.endswith(success) and _is_derived(study, name)
-    }
-
-
 def _effects(
     study: Study, top: str, subjects: Sequence[Subject]
 ) -> tuple[list[Effects], fussell_vesely.Shares | None]:
     """Under `terms`, Fussell-Vesely is a share of the terms, and needs nothing more."""
     tree, calculation, source = study.tree(top), study.solution(top).calculation, at_means(study.data)
     if isinstance(calculation, TermSum):
-        return term_effects(calculation, source, subjects, _opposites(study)), None
+        opposites = {failure: success for success, failure in study.successes.items() if failure}
+        return term_effects(calculation, source, subjects, opposites), None
     assert isinstance(calculation, Exact | SetSum)
     exact = isinstance(calculation, Exact)
     number = {name: variable for variable, name in enumerate(calculation.names)}

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
@@ -41,11 +41,13 @@ class Study:
             raise ModelError(problems)
         self._loads = frozenset(model.loads)
         self._caveats: Sequence[Caveat] = ()
+        self.successes: Mapping[str, str | None] = {}
+        """The states that a scheme adds for devices that do their work, each with its opposite, if any."""
         if model.links or any(element.kind in PARTS for element in model.elements.values()):
             from faulttree.schemes import compile_scheme
 
             order = self.options.order or DEFAULT_ORDER
-            self.trees, self._caveats = compile_scheme(model, order, self.options.timeout)
+            self.trees, self._caveats, self.successes = compile_scheme(model, order, self.options.timeout)
         calculator = Calculator(self.trees, self.mission_time)
         self.data = Data(calculator, common_events(self.trees, calculator))
         self.shared_by: dict[str, list[str]] = defaultdict(list)

@@ -49,6 +49,8 @@ class Compiled(NamedTuple):
     trees: Model
     """Its warnings include those of the caveats."""
     caveats: tuple[Caveat, ...]
+    successes: Mapping[str, str | None]
+    """As `Stock.successes` gives them."""
 
 
 def compile_scheme(model: Model, order: int, timeout: float = Options().timeout) -> Compiled:
@@ -77,7 +79,7 @@ def compile_scheme(model: Model, order: int, timeout: float = Options().timeout)
     if not named.isdisjoint(model.loads):
         _warnings_among(formulas.problems(trees))
     warnings = (*model.warnings, *in_reading_order(found))
-    return Compiled(replace(trees, files=model.files, warnings=warnings), tuple(caveats))
+    return Compiled(replace(trees, files=model.files, warnings=warnings), tuple(caveats), stock.successes())
 
 
 def _warnings_among(problems: Iterable[Diagnostic]) -> list[Diagnostic]:

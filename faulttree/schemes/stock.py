@@ -17,6 +17,7 @@ from faulttree.values.dimensions import dimension_of
 ONE = Number(1.0)
 NO_TIME = Number(0.0, "h")
 NO_RATE = Number(0.0, "/yr")
+_FAILURES = {"works": "stuck", "able": "unable"}
 
 
 def _unused(name: str, taken: set[str]) -> str:
@@ -34,7 +35,7 @@ class Stock:
         self.problems: dict[Hashable, Diagnostic] = {}
         self.left_out: dict[str, tuple[Diagnostic, set[str]]] = {}
         """For each part whose interruptions cannot be counted: the warning, and the loads that have them."""
-        self._names: dict[Hashable, str] = {}
+        self._names: dict[tuple[str, str, tuple[Value, ...]], str] = {}
         self._node_names = {*model.elements, *model.houses, *model.gates}
         self._param_names = set(model.params)
 
@@ -73,7 +74,7 @@ class Stock:
 
     def add(self, kind: str, part: Part, suffix: str, label: str, data: Mapping[str, Value]) -> str:
         """The name of the element `PART.suffix` with these data. Other data get another name."""
-        key = (part.name, suffix, *data.values())
+        key = (part.name, suffix, tuple(data.values()))
         if key not in self._names:
             name = self._names[key] = self.new_name(f"{part.name}.{suffix}")
             attributes = tuple(Attribute(*pair) for pair in data.items())
@@ -112,6 +113,15 @@ class Stock:
     def unable(self, tie: Part) -> str:
         chance = Call("sub", (ONE, self.value(tie, "takes_load")))
         return self._state(tie, "unable", "cannot take the load", chance)
+
+    def successes(self) -> dict[str, str | None]:
+        """Each state in which a device does its work, with its failure to do so if the trees have that."""
+        names = {(part, suffix): name for (part, suffix, _), name in self._names.items()}
+        return {
+            name: names.get((part, _FAILURES[suffix]))
+            for (part, suffix), name in names.items()
+            if suffix in _FAILURES
+        }
 
     def _state(self, part: Part, suffix: str, says: str, probability: Value) -> str:
         return self.add("state", part, suffix, f"{part.name} {says}", {"probability": probability})

@@ -227,6 +227,15 @@ def test_a_scheme_against_a_run_for_each_part(scheme):
     assert not [row.name for row in found.elements if row.name.endswith((".works", ".able", "transfer.QR"))]
 
 
+@pytest.mark.parametrize(("taken", "stuck"), [("QW.works", "QW.stuck"), ("QW.stuck", "QW.stuck_")])
+def test_a_scheme_whose_model_has_taken_a_derived_name(scheme, taken, stuck):
+    text = f"{scheme} state {taken} probability = 0.5  gate OWN = {taken} and TW"
+    found = ranked(text, top="AUX")
+    without = faulttree.evaluate(faulttree.loads(scheme, overrides={"QW.stuck": 0}))
+    assert found[stuck].frequency.rrw == approx(found.frequency / without.frequency.value)
+    assert [row.name for row in found.elements if row.name.startswith("QW.")] == [stuck]
+
+
 SCRAM_MODELS = [
     *(f"models/{name}" for name in ("HIPPS", "SmallTree", "lift", "theatre", "atleast", "ab_or_not_ac")),
     *(f"models/{name}" for name in ("alpha_factor_ccf", "beta_factor_ccf", "mgl_ccf", "phi_factor_ccf")),
