@@ -5,7 +5,7 @@ from pathlib import Path
 
 PACKAGE = Path(__file__).resolve().parent.parent / "faulttree"
 LAYERS = [
-    "version limits display graphs ranks diagnostics",
+    "version limits display graphs ranks subsets diagnostics",
     "suggestions options",
     "model",
     "values",

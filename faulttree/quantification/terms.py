@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from faulttree.quantification.data import Data, mean
 from faulttree.reduction.interface import CutSet
-from faulttree.reduction.subsets import SetIndex, minimal
 from faulttree.reduction.tree import Literal
+from faulttree.subsets import SetIndex, minimal
 
 SINGLE = "single failure"
 ON_DEMAND = "failure on demand"

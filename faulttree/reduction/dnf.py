@@ -16,7 +16,7 @@ from faulttree.graphs import post_order
 from faulttree.options import Options
 from faulttree.reduction.listed import ListedCutSets
 from faulttree.reduction.logic import FIRST_VARIABLE, TRUE, Logic
-from faulttree.reduction.subsets import minimal
+from faulttree.subsets import minimal
 
 T = TypeVar("T")
 Conjunction = tuple[int, ...]

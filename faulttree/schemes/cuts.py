@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections import defaultdict, deque
 from collections.abc import Container, Iterable, Iterator, Sequence
-from itertools import groupby
 
 from faulttree.schemes.effort import Effort
 from faulttree.schemes.network import Network
+from faulttree.subsets import minimal
 
 
 def bits(mask: int) -> Iterator[int]:
@@ -93,16 +93,4 @@ class CutSearch:
                         grown = following[chosen | 1 << i]
                         grown[load] = grown.get(load, 0) | cut[load]
             level = following
-        return {load: _minimal(masks) for load, masks in found.items()}
-
-
-def _minimal(masks: Iterable[int]) -> list[tuple[int, ...]]:
-    """The sets that hold no other. A set within another starts with one of that one's members."""
-    smaller: dict[int, list[int]] = defaultdict(list)
-    found: list[tuple[int, ...]] = []
-    for _, alike in groupby(sorted(set(masks), key=int.bit_count), key=int.bit_count):
-        kept = [m for m in alike if not any(less & m == less for i in bits(m) for less in smaller[i])]
-        for mask in kept:
-            smaller[next(bits(mask))].append(mask)
-        found += sorted(tuple(bits(mask)) for mask in kept)
-    return found
+        return {load: minimal(sorted(tuple(bits(x)) for x in set(masks))) for load, masks in found.items()}

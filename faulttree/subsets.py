@@ -11,7 +11,7 @@ _END = -1
 
 
 class SetIndex:
-    """Sets of variables in a trie, to ask quickly whether any lies within a given set."""
+    """Sets of whole numbers in a trie, to ask quickly whether any lies within a given set."""
 
     def __init__(self, sets: Iterable[Iterable[int]] = ()) -> None:
         self._root: _Branch = {}
