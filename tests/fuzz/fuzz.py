@@ -55,7 +55,7 @@ GROUPS = [
     [*FUNCTIONS, *DEVIATES],
     [*SPELLINGS, "год"],
     ["and", "or", "xor", "not", "down", "planned", "atleast"],
-    [*'()=;,:±%/*+-^"`«»#\n\t\0', "--", "->", "mission_time", "10^-2", "×10⁻²"],
+    [*'()=;,:±%/*+-^"`«»#\n\t\0', "--", "->", "mission_time", "10^-2", "×10⁻²", "(3 ± 1)e-2"],
 ]
 """A word is most often replaced by another of its group."""
 TAGS = [
