@@ -137,11 +137,22 @@ class _Multiplier:
         return self._expr.Or(*parts).to_dnf()
 
     def both(self, parts: Sequence[Any]) -> Any:
-        product, *others = sorted(parts, key=self._size)
-        for other in others:
-            self._allow(self._size(product) * self._size(other))
-            product = self._expr.And(product, other).to_dnf()
-        return product
+        return reduce(self._product, sorted(parts, key=self._size))
+
+    def _product(self, a: Any, b: Any) -> Any:
+        """(C ∨ A)(C ∨ B) = C ∨ AB. Two supplies often share most of their conjunctions."""
+        self._allow(self._size(a) * self._size(b))
+        if isinstance(a, self._expr.OrOp) and isinstance(b, self._expr.OrOp):
+            ours, theirs = (
+                dict(zip(map(frozenset, self.conjunctions(x)), x.xs, strict=True)) for x in (a, b)
+            )
+            if common := [ours[key] for key in ours if key in theirs]:
+                own = (
+                    self._expr.Or(*(one[key] for key in one if key not in other))
+                    for one, other in ((ours, theirs), (theirs, ours))
+                )
+                return self._expr.Or(*common, self._expr.And(*own).to_dnf()).to_dnf()
+        return self._expr.And(a, b).to_dnf()
 
     def conjunctions(self, form: Any) -> list[Conjunction]:
         """Read off pyeda's own nodes: its `cover` would wrap each of them in a Python object."""
